@@ -1,0 +1,44 @@
+PYTHON ?= python3
+BIN := .venv/bin
+UV := $(or $(shell command -v uv 2>/dev/null),.uv/bin/uv)
+
+.PHONY: run install test lint lock benchmark wheel
+
+# make run DATA=my/sac/folder ARGS="--port 8000"
+run: install
+	$(BIN)/noisescope serve $(DATA) $(ARGS)
+
+install: .venv/.installed
+
+test: install
+	UV=$(abspath $(UV)) $(BIN)/pytest $(ARGS)
+
+lint: install
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/pyright
+	$(BIN)/hadolint Dockerfile
+
+# Keeps the versions already pinned; ARGS=--upgrade moves them.
+lock: | $(UV)
+	$(UV) pip compile --quiet --universal --generate-hashes --python-version 3.11 \
+		--custom-compile-command "make lock" pyproject.toml --group dev -o requirements.lock $(ARGS)
+
+wheel: | $(UV)
+	$(UV) build --wheel
+
+benchmark: install
+	$(UV) pip install --quiet --python $(BIN)/python --constraint requirements.lock pyrocko
+	$(BIN)/python benchmarks/migration.py
+	$(BIN)/python benchmarks/slider.py
+
+# Bytecode is compiled here because it more than halves the first start.
+.venv/.installed: pyproject.toml requirements.lock | $(UV)
+	$(UV) venv --quiet --allow-existing --python $(PYTHON) .venv
+	$(UV) pip install --quiet --python $(BIN)/python --compile-bytecode --require-hashes -r requirements.lock
+	$(UV) pip install --quiet --python $(BIN)/python --no-deps --editable .
+	touch $@
+
+.uv/bin/uv:
+	$(PYTHON) -m venv .uv
+	.uv/bin/pip install --quiet uv

@@ -1,0 +1,51 @@
+"""The error for bad input, and the checks that every method shares."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+
+class InputError(ValueError):
+    """The data or a parameter cannot be used. The message names the cause and the cure."""
+
+
+def positive(name: str, value: float, unit: str = "") -> float:
+    if not (math.isfinite(value) and value > 0):
+        raise InputError(f"The {name} must be a number above 0 {unit}".rstrip() + f", not {value:g}.")
+    return float(value)
+
+
+def one_of(name: str, value: str, choices: Sequence[str]) -> str:
+    if value not in choices:
+        raise InputError(f"The {name} must be one of {', '.join(choices)}, not {value!r}.")
+    return value
+
+
+def numbers(name: str, values: Any, layout: str) -> tuple[float, ...]:
+    """Finite numbers, one for each word of `layout`."""
+    try:
+        result = tuple(float(value) for value in values)
+    except (TypeError, ValueError):
+        result = ()
+    if len(result) != len(layout.split()) or not all(map(math.isfinite, result)):
+        raise InputError(f"The {name} must be {len(layout.split())} finite numbers ({layout}), not {values}.")
+    return result
+
+
+def place(latitude: float, longitude: float) -> tuple[float, float]:
+    if not (abs(latitude) <= 90 and abs(longitude) <= 360):
+        raise InputError(
+            f"Latitude {latitude:g}, longitude {longitude:g} is not a place on Earth. "
+            "Give degrees, latitude first."
+        )
+    return float(latitude), float(longitude)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def some_of(names: Sequence[Any], most: int = 4) -> str:
+    """A list short enough for a one-line message."""
+    shown = ", ".join(str(name) for name in names[:most])
+    return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"

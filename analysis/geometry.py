@@ -1,0 +1,70 @@
+"""Distances and directions on the WGS84 ellipsoid, in km and degrees clockwise from north."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pyproj import Geod
+
+EARTH_RADIUS = 6371.0
+KM_PER_DEGREE = EARTH_RADIUS * np.pi / 180
+
+_WGS84 = Geod(ellps="WGS84")
+
+
+def distance_azimuth(
+    latitude: ArrayLike, longitude: ArrayLike, to_latitude: ArrayLike, to_longitude: ArrayLike
+) -> tuple[np.ndarray, np.ndarray]:
+    """Geodesic distance, and the azimuth at the first point. The arguments broadcast."""
+    shape, flat = _flattened(longitude, latitude, to_longitude, to_latitude)
+    azimuth, _, metres = _WGS84.inv(*flat)
+    return np.reshape(metres, shape) / 1000, np.reshape(azimuth, shape) % 360
+
+
+def destination(
+    latitude: ArrayLike, longitude: ArrayLike, azimuth: ArrayLike, distance: ArrayLike
+) -> tuple[np.ndarray, np.ndarray]:
+    """Latitude and longitude reached along a geodesic. The arguments broadcast."""
+    shape, flat = _flattened(longitude, latitude, azimuth, np.multiply(distance, 1000.0))
+    to_longitude, to_latitude, _ = _WGS84.fwd(*flat)
+    return np.reshape(to_latitude, shape), np.reshape(to_longitude, shape)
+
+
+def east_north(origin: tuple[float, float], latitude: ArrayLike, longitude: ArrayLike) -> np.ndarray:
+    """Azimuthal equidistant coordinates about `origin`, stacked on a new first axis."""
+    distance, azimuth = distance_azimuth(*origin, latitude, longitude)
+    return distance * np.array([np.sin(np.radians(azimuth)), np.cos(np.radians(azimuth))])
+
+
+def centre(latitude: ArrayLike, longitude: ArrayLike) -> tuple[float, float]:
+    """The mean of the points as directions, which holds across 180 degrees and over a pole."""
+    phi, lam = np.radians(latitude), np.radians(longitude)
+    x, y, z = np.mean(np.cos(phi) * np.cos(lam)), np.mean(np.cos(phi) * np.sin(lam)), np.mean(np.sin(phi))
+    return float(np.degrees(np.arctan2(z, np.hypot(x, y)))), float(np.degrees(np.arctan2(y, x)))
+
+
+def wrap_longitude(longitude: ArrayLike, about: float = 0.0) -> np.ndarray:
+    """Longitudes within 180 degrees of `about`. Those already there keep their exact value."""
+    longitude = np.asarray(longitude, float)
+    return longitude - 360 * np.round((longitude - about) / 360)
+
+
+def format_place(latitude: float, longitude: float, decimals: int = 2) -> str:
+    longitude = float(wrap_longitude(longitude))
+    return (
+        f"{abs(latitude):.{decimals}f}°{'S' if latitude < 0 else 'N'} "
+        f"{abs(longitude):.{decimals}f}°{'W' if longitude < 0 else 'E'}"
+    )
+
+
+def format_km(distance: float) -> str:
+    return f"{distance:,.0f}" if distance >= 10 else f"{distance:.2g}"
+
+
+def format_size(length: float, width: float) -> str:
+    return f"{format_km(length)} × {format_km(width)} km"
+
+
+def _flattened(*values: ArrayLike) -> tuple[tuple[int, ...], tuple]:
+    arrays = np.broadcast_arrays(*values)
+    # pyproj takes a one-element array for a scalar, which NumPy deprecates.
+    flat = (array.astype(float).ravel() if array.size != 1 else float(array.item()) for array in arrays)
+    return arrays[0].shape, tuple(flat)

@@ -1,0 +1,1 @@
+"""Locating noise sources by migrating correlations (Brzak et al. 2009)."""

@@ -1,0 +1,76 @@
+"""The inner loop of migration: sum each pair's trace at its predicted lag, for every cell."""
+
+from itertools import pairwise
+
+import numba
+import numpy as np
+
+from ..threads import THREADS, thread_map
+
+PADDING = 2
+"""Zero samples at each end of a trace's table, where lags beyond the trace land."""
+
+_BLOCK = 1024  # cells; their scratch arrays fit the first-level cache
+
+
+def interpolation_table(traces: np.ndarray) -> np.ndarray:
+    """Pack each float32 sample with the step to the next, so that one load serves one interpolation."""
+    packed = np.zeros((*traces.shape[:-1], traces.shape[-1] + 2 * PADDING, 2), np.float32)
+    packed[..., PADDING:-PADDING, 0] = traces
+    packed[..., :-1, 1] = np.diff(packed[..., 0], axis=-1)
+    return packed.view(np.uint64)[..., 0]
+
+
+def sum_at_lags(
+    table: np.ndarray,
+    distances: np.ndarray,
+    source: np.ndarray,
+    receiver: np.ndarray,
+    samples_per_km: float,
+    zero_lag: float,
+) -> np.ndarray:
+    """Sum a (pair, part, sample) table into (part, cell). `zero_lag` is a position in the unpadded trace."""
+    cells = distances.shape[1]
+    total = np.zeros((table.shape[1], cells), np.float32)
+    scale, offset = np.float32(samples_per_km), np.float32(zero_lag + PADDING)
+    edges = np.linspace(0, cells, min(THREADS, cells // _BLOCK + 1) + 1).astype(int)
+    thread_map(
+        lambda span: _sum(table, distances, source, receiver, scale, offset, *span, total), pairwise(edges)
+    )
+    return total
+
+
+@numba.njit(nogil=True, fastmath={"contract", "nnan", "nsz"}, cache=True)
+def _sum(
+    table: np.ndarray,
+    distances: np.ndarray,
+    source: np.ndarray,
+    receiver: np.ndarray,
+    scale: np.float32,
+    offset: np.float32,
+    start: int,
+    stop: int,
+    total: np.ndarray,
+) -> None:
+    # Three plain loops run 2.5 times as fast as one fused loop: the first and last vectorise.
+    lowest, highest = np.float32(0), np.float32(table.shape[2] - PADDING)
+    index, fraction = np.empty(_BLOCK, np.uint32), np.empty(_BLOCK, np.float32)
+    fetched = np.empty(_BLOCK, np.uint64)
+    halves = fetched.view(np.float32)
+    for first in range(start, stop, _BLOCK):
+        last = min(first + _BLOCK, stop)
+        for pair in range(len(source)):
+            to_source, to_receiver = (
+                distances[source[pair], first:last],
+                distances[receiver[pair], first:last],
+            )
+            for cell in range(last - first):
+                position = min(max((to_receiver[cell] - to_source[cell]) * scale + offset, lowest), highest)
+                whole = np.int32(position)
+                index[cell], fraction[cell] = whole, position - np.float32(whole)
+            for part in range(table.shape[1]):
+                trace, sums = table[pair, part], total[part, first:last]
+                for cell in range(last - first):
+                    fetched[cell] = trace[index[cell]]
+                for cell in range(last - first):
+                    sums[cell] += halves[2 * cell] + fraction[cell] * halves[2 * cell + 1]

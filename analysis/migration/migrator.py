@@ -1,0 +1,165 @@
+"""Traces and distances prepared once, so that each velocity costs only the kernel."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from .. import checks, defaults, filtering
+from ..checks import InputError
+from ..correlations import is_one_sided, labels, provenance, sample_interval, station_indices, trace_chunks
+from ..filtering import Band
+from ..grid import Grid, distance_table, make_grid
+from ..selection import between_stations
+from ..threads import Progress, no_progress
+from . import kernel
+from .peaks import describe_peak
+
+STACKS = ("envelope", "coherent")
+MAX_TABLE_BYTES = 4 * 2**30
+
+# Linear interpolation then loses under 1% of a sinusoid at the top of the band.
+_SAMPLES_PER_PERIOD = {"envelope": 8, "coherent": 24}
+
+
+@dataclass(frozen=True)
+class Setup:
+    """Everything that decides a map, but for the traces and the velocity."""
+
+    band: Band
+    grid: Grid
+    stack: str
+    anchor: str | None
+    normalize: bool
+
+    @classmethod
+    def resolve(
+        cls,
+        data: xr.Dataset,
+        band: Sequence[float] | None = None,
+        region: Sequence[float] | None = None,
+        spacing: float | None = None,
+        stack: str = "envelope",
+        anchor: str | None = None,
+        normalize: bool = True,
+    ) -> "Setup":
+        grid = make_grid(
+            defaults.default_region(data) if region is None else region, spacing, data.sizes["station"]
+        )
+        stack = checks.one_of("stack", stack, STACKS)
+        return cls(defaults.resolve_band(data, band), grid, stack, anchor or None, normalize)
+
+    @property
+    def attrs(self) -> dict[str, Any]:
+        return {
+            "band": self.band,
+            "region": self.grid.region,
+            "spacing": (self.grid.latitude_step, self.grid.longitude_step),
+            "stack": self.stack,
+            "anchor": self.anchor or "",
+            "normalize": int(self.normalize),
+        }
+
+
+class Migrator:
+    """Makes maps of one dataset at any velocity from `slowest` up. Threads may share one."""
+
+    def __init__(
+        self, data: xr.Dataset, setup: Setup, slowest: float, progress: Progress = no_progress
+    ) -> None:
+        self.setup = setup
+        self.slowest = checks.positive("velocity", slowest, "km/s")
+        self.data = between_stations(data, setup.anchor)
+        self._source, self._receiver = station_indices(self.data)
+        self._prepare_traces(progress)
+        self._distances = distance_table(
+            setup.grid, self.data["latitude"].values, self.data["longitude"].values
+        )
+
+    @property
+    def nbytes(self) -> int:
+        return self._table.nbytes + self._distances.nbytes
+
+    def amplitude(self, velocity: float) -> np.ndarray:
+        """The map as a plain (latitude, longitude) array."""
+        if checks.positive("velocity", velocity, "km/s") < self.slowest:
+            raise ValueError(f"The traces were cut for {self.slowest:g} km/s and faster.")
+        scale = 1 / (velocity * self._interval)
+        total = kernel.sum_at_lags(
+            self._table, self._distances, self._source, self._receiver, scale, self._zero
+        )
+        stacked = np.hypot(*total) if self.setup.stack == "coherent" else total[0]
+        return stacked.reshape(self.setup.grid.shape) / np.float32(self.pairs)
+
+    def map(self, velocity: float) -> xr.DataArray:
+        grid, amplitude = self.setup.grid, self.amplitude(velocity)
+        peak, doubts = describe_peak(amplitude, grid, self.data)
+        coords = {
+            "latitude": ("latitude", grid.latitudes, labels("latitude")),
+            "longitude": ("longitude", grid.longitudes, labels("longitude")),
+        }
+        attrs = {"long_name": "migration amplitude", "units": "1", "velocity": float(velocity)}
+        attrs |= peak | self.attrs | {"warnings": "\n".join(doubts + self._warnings(velocity))}
+        return xr.DataArray(amplitude, coords, ("latitude", "longitude"), "amplitude", attrs)
+
+    @property
+    def attrs(self) -> dict[str, Any]:
+        return self.setup.attrs | {"pairs": self.pairs} | provenance(self.data)
+
+    def _prepare_traces(self, progress: Progress) -> None:
+        data, setup = self.data, self.setup
+        interval, one_sided, coherent = sample_interval(data), is_one_sided(data), setup.stack == "coherent"
+        upsample = math.ceil(_SAMPLES_PER_PERIOD[setup.stack] * setup.band[1] * interval)
+        self._interval = interval / upsample
+        lag = data["lag"].values[0] + self._interval * np.arange((data.sizes["lag"] - 1) * upsample + 1)
+        lag = np.concatenate([-lag[:0:-1], lag]) if one_sided else lag
+        self._covered = min(-lag[0], lag[-1])
+        # No place on Earth gives a path difference longer than the pair.
+        needed = np.abs(lag) <= float(data["distance"].max()) / self.slowest + 2 * self._interval
+        self._zero = -lag[needed.argmax()] / self._interval
+        self._table = _empty_table(data.sizes["pair"], 1 + coherent, int(needed.sum()))
+        self.pairs = 0
+        for rows, traces in trace_chunks(data["ccf"]):
+            progress(rows.start, data.sizes["pair"])
+            wave = filtering.analytic(traces, interval, setup.band, upsample=upsample, one_sided=one_sided)
+            self.pairs += int(wave.any(axis=1).sum())
+            wave = wave if coherent else np.abs(wave)
+            wave = filtering.unit_peak(wave) if setup.normalize else wave
+            # Reversing an analytic signal in time also conjugates it.
+            wave = (np.concatenate([wave[:, :0:-1].conj(), wave], axis=1) if one_sided else wave)[:, needed]
+            parts = np.stack([wave.real, wave.imag], axis=1) if coherent else wave[:, None]
+            self._table[rows] = kernel.interpolation_table(parts)
+        if not self.pairs:
+            raise NoSignalError("Every chosen trace is flat or holds NaN. Choose other pairs.")
+
+    def _warnings(self, velocity: float) -> list[str]:
+        warnings = []
+        if left_out := self.data.sizes["pair"] - self.pairs:
+            warnings.append(f"Left out {checks.counted(left_out, 'flat or NaN trace')}.")
+        if short := int((self.data["distance"].values / velocity > self._covered).sum()):
+            warnings.append(
+                f"At {velocity:g} km/s the lags are too short for {checks.counted(short, 'pair')}; "
+                "lags beyond a trace count as zero."
+            )
+        if is_one_sided(self.data):
+            warnings.append(
+                "One-sided traces have lost the sign of the lag: the map cannot tell opposite sides apart."
+            )
+        return warnings
+
+
+class NoSignalError(InputError):
+    """None of the traces can be migrated."""
+
+
+def _empty_table(pairs: int, parts: int, samples: int) -> np.ndarray:
+    shape = (pairs, parts, samples + 2 * kernel.PADDING)
+    if 8 * math.prod(shape) > MAX_TABLE_BYTES:
+        raise InputError(
+            f"{pairs:,} pairs would take {8 * math.prod(shape) / 2**30:.1f} GiB, past the limit of "
+            f"{MAX_TABLE_BYTES // 2**30} GiB. Select fewer pairs, a lower band or a higher velocity."
+        )
+    return np.empty(shape, np.uint64)

@@ -1,0 +1,98 @@
+"""Choosing pairs."""
+
+from collections.abc import Sequence
+from fnmatch import fnmatchcase
+
+import numpy as np
+import xarray as xr
+
+from . import checks
+from .checks import InputError
+from .correlations import station_index, station_indices, take_pairs, with_history
+from .traces import snr
+
+
+def select(
+    data: xr.Dataset,
+    *,
+    min_snr: float | None = None,
+    distances: Sequence[float] | None = None,
+    stations: str | Sequence[str] | None = None,
+    band: Sequence[float] | None = None,
+) -> xr.Dataset:
+    """Keep the pairs that pass every given test. An empty selection is an error that names the test.
+
+    Parameters
+    ----------
+    min_snr
+        Lowest `snr` to keep, measured within `band` (Hz).
+    distances
+        Least and greatest distance between the two stations, in km.
+    stations
+        Globs that match whole ids, as a list or separated by spaces or commas: `"TA.* BK.WDC"`. Both stations
+        of a pair must match. A glob that starts with `!` leaves stations out.
+    """
+    if stations:
+        data = _by_station(
+            data, stations.replace(",", " ").split() if isinstance(stations, str) else stations
+        )
+    if distances is not None:
+        data = _by_distance(data, distances)
+    if min_snr:
+        data = _by_snr(data, checks.positive("minimum SNR", min_snr), band)
+    return data
+
+
+def between_stations(data: xr.Dataset, anchor: str | None = None) -> xr.Dataset:
+    """Leave out autocorrelations, which say nothing of direction, and pairs without the anchor station."""
+    source, receiver = station_indices(data)
+    keep = source != receiver
+    if anchor:
+        index = station_index(data, anchor)
+        keep &= (source == index) | (receiver == index)
+    if not keep.any():
+        raise InputError(
+            f"No pair joins {anchor or 'one station'} to another station. "
+            "Autocorrelations alone cannot locate a source."
+        )
+    return take_pairs(data, keep)
+
+
+def _by_station(data: xr.Dataset, globs: Sequence[str]) -> xr.Dataset:
+    ids = list(data["station"].values)
+    wanted = [glob for glob in globs if not glob.startswith("!")] or ["*"]
+    unwanted = [glob[1:] for glob in globs if glob.startswith("!")]
+    chosen = np.array([_matches(name, wanted) and not _matches(name, unwanted) for name in ids])
+    source, receiver = station_indices(data)
+    keep = chosen[source] & chosen[receiver]
+    if not keep.any():
+        raise InputError(
+            f"No pair has both stations in {' '.join(globs)!r}, which matches {chosen.sum()} of {len(ids)} "
+            f"stations. A glob matches whole ids, such as {checks.some_of(ids, 3)}."
+        )
+    return with_history(take_pairs(data, keep), f"selected stations {' '.join(globs)}")
+
+
+def _matches(name: str, globs: Sequence[str]) -> bool:
+    return any(name == glob or fnmatchcase(name, glob) for glob in globs)
+
+
+def _by_distance(data: xr.Dataset, distances: Sequence[float]) -> xr.Dataset:
+    least, most = checks.numbers("distances", distances, "MIN MAX")
+    distance = data["distance"].values
+    keep = (distance >= least) & (distance <= most)
+    if not keep.any():
+        raise InputError(
+            f"No pair is {least:g} to {most:g} km long. "
+            f"Widen the distances: the pairs run from {distance.min():.4g} to {distance.max():.4g} km."
+        )
+    return with_history(take_pairs(data, keep), f"selected distances {least:g} to {most:g} km")
+
+
+def _by_snr(data: xr.Dataset, least: float, band: Sequence[float] | None) -> xr.Dataset:
+    ratio = snr(data, band=band).values
+    if ratio.max() < least:
+        raise InputError(
+            f"No pair has an SNR of {least:g}. Lower the minimum: the best is {ratio.max():.3g}."
+        )
+    return with_history(take_pairs(data, ratio >= least), f"selected SNR of {least:g} or more")

@@ -1,0 +1,64 @@
+"""How well synthetic correlations match observed ones."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import xarray as xr
+
+from .. import defaults, filtering
+from ..checks import InputError
+from ..correlations import is_one_sided, provenance, sample_interval, trace_chunks
+
+
+def model_fit(
+    observed: xr.Dataset,
+    synthetic: xr.Dataset,
+    *,
+    band: Sequence[float] | None = None,
+    max_lag: float | None = None,
+) -> xr.Dataset:
+    """The correlation coefficient of each observed trace with its synthetic, within `band` (Hz) and ±`max_lag` (s).
+
+    Returns `waveform` and `envelope` on `pair`: 1 is a perfect match and 0 none. The attributes
+    `waveform_fit` and `envelope_fit` are their means. The envelope fit forgives dispersion; the waveform fit
+    does not. A pair whose observed trace is flat or NaN gives NaN and is left out of the means; a flat
+    synthetic scores 0. Without `max_lag`, the window is the one that holds the direct arrivals.
+    """
+    if not all(np.array_equal(observed[name], synthetic[name]) for name in ("lag", "source", "receiver")):
+        raise InputError(
+            "The two sets must have the same pairs and lags. Model the same selection that you compare."
+        )
+    band = defaults.resolve_band(observed, band)
+    if max_lag is None:
+        max_lag = defaults.lag_reach(observed, band, defaults.typical_velocity(observed, band))
+    window = np.abs(observed["lag"].values) <= max_lag
+    if window.sum() < 4:
+        raise InputError(
+            f"A maximum lag of {max_lag:g} s leaves too few samples to compare. Use a longer one."
+        )
+    interval, one_sided = sample_interval(observed), is_one_sided(observed)
+    scores = np.empty((2, observed.sizes["pair"]))
+    for (rows, first), (_, second) in zip(
+        trace_chunks(observed["ccf"]), trace_chunks(synthetic["ccf"]), strict=True
+    ):
+        seen, made = (
+            filtering.analytic(x, interval, band, one_sided=one_sided)[:, window] for x in (first, second)
+        )
+        both = _coefficient(seen.real, made.real), _coefficient(np.abs(seen), np.abs(made))
+        scores[:, rows] = np.where(seen.any(axis=1), both, np.nan)
+    if np.isnan(scores).all():
+        raise InputError("Every observed trace is flat or holds NaN. Choose other pairs.")
+    names = ("waveform", "envelope")
+    variables = {
+        name: ("pair", score, {"long_name": f"correlation coefficient of {name}s", "units": "1"})
+        for name, score in zip(names, scores, strict=True)
+    }
+    attrs = {f"{name}_fit": float(np.nanmean(score)) for name, score in zip(names, scores, strict=True)}
+    attrs |= {"band": band, "max_lag": max_lag} | provenance(observed)
+    return xr.Dataset(variables, observed["distance"].coords, attrs)
+
+
+def _coefficient(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    first, second = (filtering.unit_peak(x - x.mean(axis=1, keepdims=True)) for x in (first, second))
+    scale = np.linalg.norm(first, axis=1) * np.linalg.norm(second, axis=1)
+    return (first * second).sum(axis=1) / np.where(scale > 0, scale, 1)

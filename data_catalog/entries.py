@@ -1,0 +1,56 @@
+"""Datasets by name: the built-in examples, and paths that a user hands over."""
+
+import os
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+import xarray as xr
+
+from ..analysis.checks import InputError
+from ..analysis.threads import Progress, no_progress
+from .examples import italy
+from .examples.cache import cached_example
+from .importing import import_correlations
+from .storage import is_stored, open_stored
+
+
+@dataclass(frozen=True)
+class Example:
+    description: str
+    make: Callable[[], xr.Dataset]
+    synthetic: bool = True
+
+
+EXAMPLES = {
+    "italy-source": Example(
+        "36 stations in southern Italy, a main noise source off Gargano and a weaker Tyrrhenian one",
+        italy.make,
+    ),
+}
+DEFAULT_EXAMPLE = "italy-source"
+
+
+def catalog() -> pd.DataFrame:
+    """The names that `open_dataset` knows, each with `synthetic` and a `description`."""
+    rows = [(name, example.synthetic, example.description) for name, example in EXAMPLES.items()]
+    return pd.DataFrame(rows, columns=["name", "synthetic", "description"]).set_index("name")
+
+
+def open_dataset(source: str | os.PathLike[str], *, progress: Progress = no_progress) -> xr.Dataset:
+    """Open a catalog name, a saved `.nc` or `.zarr` dataset, or anything that `import_correlations` reads.
+
+    A saved dataset is checked, and its traces stay on disk until they are used. A catalog name wins over
+    a folder of the same name; write `./name` for the folder.
+    """
+    if isinstance(source, str) and source in EXAMPLES:
+        return cached_example(source, EXAMPLES[source].make).assign_attrs(name=source)
+    path = Path(source).expanduser()
+    if not str(source) or not path.exists():
+        raise InputError(
+            f"{source} is not a file, a folder or a catalog name ({', '.join(EXAMPLES)}). Check the path."
+        )
+    data = open_stored(path) if is_stored(path) else import_correlations(path, progress=progress)
+    data.attrs["name"] = str(source)
+    return data

@@ -1,0 +1,1 @@
+"""Built-in examples, each generated from a seed."""

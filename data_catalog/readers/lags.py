@@ -1,0 +1,97 @@
+"""Putting every trace on one lag axis, with zero lag on a sample."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import fft
+
+from ...analysis.checks import InputError, counted
+from .records import Record, Report
+
+_NEGLIGIBLE_SHIFT = 0.01  # samples
+
+
+def common_lags(
+    records: Sequence[Record], report: Report, *, one_sided: bool, centered: bool
+) -> tuple[np.ndarray, np.ndarray]:
+    """The lags that all records cover, and the (record, lag) traces on them."""
+    interval = _common_interval(records)
+    exact = np.array([_first_lag(record, one_sided, centered) for record in records]) / interval
+    starts = np.round(exact).astype(int)
+    stops = starts + [len(record.samples) for record in records]
+    start, stop = starts.max(), stops.min()
+    if start == 0 and starts.min() < 0:
+        raise InputError(
+            f"{records[starts.argmax()].path} is one-sided and {records[starts.argmin()].path} is not. Import them separately."
+        )
+    lag = np.round(np.arange(start, stop) * interval, 10)
+    if np.ptp(starts) or np.ptp(stops):
+        shortest = records[(stops - starts).argmin()].path
+        report.warn(
+            f"Cut all traces to the lags that they share, {lag[0]:g} to {lag[-1]:g} s. The shortest is {shortest}."
+        )
+    traces = np.empty((len(records), len(lag)), np.float32)
+    shifts = np.where(np.abs(exact - starts) > _NEGLIGIBLE_SHIFT, exact - starts, 0)
+    for row, record in enumerate(records):
+        traces[row] = _delayed(record.samples, shifts[row])[start - starts[row] : stop - starts[row]]
+    if shifts.any():
+        report.note(
+            f"Interpolated {counted(np.count_nonzero(shifts), 'trace')} whose lags fell between samples."
+        )
+    if one_sided or centered:
+        middle = (
+            "the middle sample (the later of two)"
+            if len(records[0].samples) % 2 == 0
+            else "the middle sample"
+        )
+        report.note(f"Zero lag is {'the first sample' if one_sided else middle}, as asked.")
+    return lag, traces
+
+
+def _common_interval(records: Sequence[Record]) -> float:
+    counts = Counter(record.interval for record in records)
+    usual = counts.most_common(1)[0][0]
+    for record in records:
+        if abs(record.interval - usual) * len(record.samples) > 0.1 * usual:
+            example = next(other for other in records if other.interval == usual)
+            raise InputError(
+                f"The sampling rates differ: {1 / record.interval:.8g} Hz in {record.path}, but {1 / usual:.8g} Hz "
+                f"in {example.path}. Resample them to one rate, or import each rate on its own."
+            )
+    return usual
+
+
+def _first_lag(record: Record, one_sided: bool, centered: bool) -> float:
+    first = record.first_lag
+    if centered and (first is None or first > 0):
+        return -(len(record.samples) // 2) * record.interval
+    if first is None and one_sided:
+        return 0.0
+    if first is None:
+        raise InputError(
+            f"{record.path} starts at b = 0, which does not say where zero lag is. If it is a correlation, "
+            "run `noisescope import` with --one-sided (the first sample) or --centered (the middle one)."
+        )
+    last = first + (len(record.samples) - 1) * record.interval
+    if not first < 0 < last:
+        raise InputError(
+            f"{record.path} runs from {first:g} to {last:g} s, without zero lag. "
+            "Correct its b, or use --centered if zero lag is the middle sample."
+        )
+    if one_sided:
+        raise InputError(
+            f"{record.path} has lags from {first:g} s, so it is not one-sided. Leave out --one-sided."
+        )
+    return first
+
+
+def _delayed(samples: np.ndarray, shift: float) -> np.ndarray:
+    """Band-limited interpolation, `shift` samples later. Mirrored ends keep the edges from ringing."""
+    if not shift:
+        return samples
+    margin = 64
+    size = fft.next_fast_len(len(samples) + 2 * margin, real=True) or 0
+    padded = np.pad(samples.astype(float), (margin, size - len(samples) - margin), "reflect")
+    spectrum = fft.rfft(padded) * np.exp(-2j * np.pi * fft.rfftfreq(size) * shift)
+    return np.asarray(fft.irfft(spectrum, size))[margin : margin + len(samples)]

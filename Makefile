@@ -28,8 +28,7 @@ wheel: | $(UV)
 	$(UV) build --wheel
 
 benchmark: install
-	$(UV) pip install --quiet --python $(BIN)/python --constraint requirements.lock pyrocko
-	$(BIN)/python benchmarks/migration.py
+	UV=$(abspath $(UV)) $(BIN)/python benchmarks/migration.py
 	$(BIN)/python benchmarks/slider.py
 
 # Bytecode is compiled here because it more than halves the first start.

@@ -6,9 +6,20 @@ from scipy import sparse
 
 from . import checks, filtering
 from .checks import InputError
-from .correlations import has_signal, is_one_sided, labels, provenance, sample_interval, station_index
-from .correlations import station_indices, station_ranges, trace_chunks
+from .correlations import (
+    completed,
+    has_signal,
+    is_one_sided,
+    labels,
+    provenance,
+    sample_interval,
+    station_index,
+    station_indices,
+    station_ranges,
+    trace_chunks,
+)
 from .rounding import round_step
+from .threads import Progress, no_progress
 
 MAX_BINS = 5000
 
@@ -60,7 +71,14 @@ def predicted_lags(data: xr.Dataset, latitude: float, longitude: float, velocity
     return xr.DataArray(lags, data["distance"].coords, "pair", "predicted_lag", attrs)
 
 
-def for_sections(data: xr.Dataset, band: filtering.Band, reach: float, *, as_envelope: bool) -> xr.Dataset:
+def for_sections(
+    data: xr.Dataset,
+    band: filtering.Band,
+    reach: float,
+    *,
+    as_envelope: bool,
+    progress: Progress = no_progress,
+) -> xr.Dataset:
     """Band-passed traces of unit peak, on about 8 samples a period between -`reach` and +`reach` seconds.
 
     The lags are symmetric, so reversing a trace swaps its pair. One-sided traces are mirrored.
@@ -74,6 +92,7 @@ def for_sections(data: xr.Dataset, band: filtering.Band, reach: float, *, as_env
     wanted = np.abs(new_lag) if one_sided else new_lag
     result = np.empty((data.sizes["pair"], len(new_lag)), np.float32)
     for rows, traces in trace_chunks(data["ccf"]):
+        progress(rows.start, len(result))
         wave = filtering.analytic(traces, interval, band, upsample=upsample, one_sided=one_sided)
         wave = np.abs(wave) if as_envelope else wave.real
         result[rows] = filtering.unit_peak(np.array([np.interp(wanted, fine_lag, row, 0, 0) for row in wave]))
@@ -81,6 +100,22 @@ def for_sections(data: xr.Dataset, band: filtering.Band, reach: float, *, as_env
         lag=("lag", new_lag, labels("lag"))
     )
     return frame.assign(ccf=(("pair", "lag"), result, labels("ccf")))
+
+
+def gather(data: xr.Dataset, station: str) -> xr.Dataset:
+    """The pairs of one station, each turned to run from it. Turning needs the lags cut to be symmetric."""
+    source, receiver = (data[end].values for end in ("source", "receiver"))
+    keep = np.flatnonzero((source == station) | (receiver == station))
+    data, swap = data.isel(pair=keep), source[keep] != station
+    if not is_one_sided(data):
+        lag = data["lag"].values
+        data = data.isel(lag=np.abs(lag) < min(-lag[0], lag[-1]) + sample_interval(data) / 2)
+        values = data["ccf"].values
+        data["ccf"] = data["ccf"].copy(data=np.where(swap[:, None], values[:, ::-1], values))
+    others = np.where(swap, source[keep], receiver[keep])
+    return completed(
+        data.assign_coords(source=("pair", np.full_like(others, station)), receiver=("pair", others))
+    )
 
 
 def section_from_place(

@@ -7,8 +7,15 @@ import xarray as xr
 from scipy import fft
 
 from . import checks, defaults, filtering
-from .correlations import has_signal, is_one_sided, labels, provenance, sample_interval, trace_chunks
-from .correlations import with_history
+from .correlations import (
+    has_signal,
+    is_one_sided,
+    labels,
+    provenance,
+    sample_interval,
+    trace_chunks,
+    with_history,
+)
 from .filtering import Band
 
 _NOISE_START = 0.75  # of the largest lag

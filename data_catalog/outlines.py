@@ -16,19 +16,16 @@ def coastlines(region: Sequence[float]) -> list[np.ndarray]:
 
     Detail suits the size of the region. Longitudes rise from west, past 180 if the region crosses it.
     """
-    return _clipped("gshhs", check_region(region))
+    region = check_region(region)
+    return outlines("gshhs", region, detail_for=region)
 
 
-def borders(region: Sequence[float]) -> list[np.ndarray]:
-    """National borders, like `coastlines`."""
-    return _clipped("countries", check_region(region))
-
-
-def _clipped(kind: str, region: Region) -> list[np.ndarray]:
+def outlines(kind: str, region: Region, detail_for: Region) -> list[np.ndarray]:
+    """`kind` is "gshhs" for coasts or "countries" for borders."""
     west, _, south, north = region
-    span = longitude_span(region)
-    size = max(span * np.cos(np.radians((south + north) / 2)), north - south)
-    points = _points(kind, "i" if size < 25 else "l" if size < 90 else "c")
+    span, (bottom, top) = longitude_span(region), detail_for[2:]
+    size = max(longitude_span(detail_for) * np.cos(np.radians((bottom + top) / 2)), top - bottom)
+    points = _points(kind, "i" if size < 12 else "l" if size < 40 else "c")
     longitude, latitude = west + (points[:, 0] - west) % 360, points[:, 1]
     inside = (longitude <= west + span) & (latitude >= south) & (latitude <= north)
     # Polygons are closed along 180 degrees and through the south pole, where there is no coast.

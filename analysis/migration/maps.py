@@ -137,10 +137,7 @@ def best_map(migrator: Migrator, swept: xr.Dataset) -> xr.DataArray:
 
 
 def track(data: xr.Dataset, setup: Setup, velocity: float, progress: Progress = no_progress) -> xr.Dataset:
-    if "substack" not in data:
-        raise InputError(
-            "A track through time needs sub-stacks, and this set has none. italy-source has them."
-        )
+    check_substacks(data)
     peaks = []
     for index in range(data.sizes["time"]):
         progress(index, data.sizes["time"])
@@ -152,6 +149,11 @@ def track(data: xr.Dataset, setup: Setup, velocity: float, progress: Progress = 
     return _peak_table(peaks, data["time"]).assign_attrs(
         setup.attrs | provenance(data), velocity=float(velocity)
     )
+
+
+def check_substacks(data: xr.Dataset) -> None:
+    if "substack" not in data:
+        raise InputError("A track through time needs hourly or daily sub-stacks, and this set has none.")
 
 
 def _peak_table(peaks: Sequence[tuple[float, float, float]], along: xr.DataArray) -> xr.Dataset:

@@ -58,10 +58,7 @@ def model_correlations(
     """
     velocity, interval = checks.positive("velocity", velocity, "km/s"), sample_interval(data)
     checks.one_of("timing", timing, TIMINGS)
-    if checks.positive("wavelet's frequency", frequency, "Hz") >= 0.5 / interval:
-        raise InputError(
-            f"The wavelet's frequency ({frequency:g} Hz) must be below the Nyquist frequency, {0.5 / interval:g} Hz."
-        )
+    check_frequency(data, frequency)
     distance, amplitude = _paths(data, sources, velocity / frequency, mechanism, strike)
     delay, lag = distance / velocity, data["lag"].values
     longest = np.ptp(delay) if timing == "simultaneous" else np.ptp(delay, axis=1).max()
@@ -81,6 +78,14 @@ def model_correlations(
     attrs = {"velocity": velocity, "frequency": frequency, "q": q or np.inf, "mechanism": mechanism}
     attrs |= {"strike": strike, "timing": timing, "layout": sources.attrs.get("layout", "points")}
     return _synthetic_like(data, traces / (np.abs(traces).max() or 1), attrs | {"sources": len(distance)})
+
+
+def check_frequency(data: xr.Dataset, frequency: float) -> None:
+    nyquist = 0.5 / sample_interval(data)
+    if checks.positive("wavelet's frequency", frequency, "Hz") >= nyquist:
+        raise InputError(
+            f"The wavelet's frequency ({frequency:g} Hz) must be below the Nyquist frequency, {nyquist:g} Hz."
+        )
 
 
 def radiation(mechanism: str, from_strike: np.ndarray) -> np.ndarray:

@@ -10,7 +10,7 @@ import numpy as np
 from ..station_tables import Position
 from ..validation import MIN_LAGS
 from . import names
-from .records import Mention, Record, UnreadableError
+from .records import Record, UnreadableError
 
 _HEADER_BYTES = 632
 _VERSION_AT = 304

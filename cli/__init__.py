@@ -1,0 +1,5 @@
+"""The `noisescope` command."""
+
+from .program import main
+
+__all__ = ["main"]

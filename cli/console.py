@@ -1,0 +1,42 @@
+"""What all commands print: results on standard output, progress and warnings on standard error."""
+
+import contextlib
+import json
+import sys
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import xarray as xr
+from tqdm import tqdm
+
+from ..analysis.threads import Progress
+from ..data_catalog import open_dataset
+from ..data_catalog.summary import import_warnings
+
+
+@contextlib.contextmanager
+def progress_bar(label: str) -> Iterator[Progress]:
+    """A bar that appears only on a terminal, and only if the work takes a while."""
+    with tqdm(desc=label, file=sys.stderr, disable=None, leave=False, delay=0.5) as bar:
+
+        def advance(done: int, total: int) -> None:
+            bar.total = total
+            bar.update(done - bar.n)
+
+        yield advance
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        print(f"warning: {warning}", file=sys.stderr)
+
+
+def print_json(result: dict[str, Any]) -> None:
+    print(json.dumps(result, allow_nan=False))
+
+
+def open_data(source: str) -> xr.Dataset:
+    with progress_bar("Reading") as progress:
+        data = open_dataset(source, progress=progress)
+    warn(import_warnings(data))
+    return data

@@ -1,0 +1,111 @@
+"""The command `migrate`."""
+
+import argparse
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from ..analysis import geometry, select
+from ..analysis.migration import maps
+from ..analysis.migration.migrator import STACKS, Migrator, Setup
+from ..analysis.migration.resolution import point_response
+from ..data_catalog import save_dataset
+from ..data_catalog.storage import check_output
+from ..data_catalog.summary import is_synthetic
+from . import console, options
+
+
+def add_commands(commands: Any) -> None:
+    parser = commands.add_parser(
+        "migrate",
+        help="locate the noise source",
+        description="Locate the noise source. Options left out are worked out from the data.",
+    )
+    options.add_data(parser)
+    options.add_band(parser)
+    options.add_grid(parser)
+    parser.add_argument("--stack", choices=STACKS, default="envelope", help="coherent needs a phase velocity")
+    parser.add_argument("--anchor", metavar="STATION", help="use only the pairs with this station")
+    options.add_selection(parser)
+    parser.add_argument("--track", action="store_true", help="also locate the source in each sub-stack")
+    parser.add_argument("--resolution", action="store_true", help="also map a point source at the peak")
+    parser.add_argument("-o", "--output", metavar="FILE", help="save the result as .nc or .zarr")
+    options.add_json(parser)
+    parser.set_defaults(run=_run)
+
+
+def _run(given: argparse.Namespace) -> None:
+    if given.output:
+        check_output(given.output)
+    data, band = console.open_data(given.data), options.band(given)
+    data = select(data, min_snr=given.min_snr, distances=given.distances, stations=given.select, band=band)
+    setup = Setup.resolve(data, band, given.region, given.spacing, given.stack, given.anchor)
+    source_map, extras = _locate(data, setup, given)
+    found = source_map.attrs
+    if given.track:
+        with console.progress_bar("Sub-stacks") as progress:
+            extras["track"] = maps.track(data, setup, found["velocity"], progress)
+    result = source_map.to_dataset(promote_attrs=True)
+    for prefix, table in extras.items():
+        result = result.assign({f"{prefix}_{name}": column for name, column in table.items()})
+    if given.resolution:
+        place = found["peak_latitude"], found["peak_longitude"]
+        result["resolution"] = point_response(data, setup, place, found["velocity"])
+    if given.output:
+        save_dataset(result, given.output)
+    answer = _answer(result, extras) | {"synthetic": is_synthetic(data)}
+    console.warn(answer["warnings"])
+    if given.json:
+        console.print_json(answer)
+    else:
+        _print(answer, setup.grid.decimals)
+
+
+def _locate(
+    data: xr.Dataset, setup: Setup, given: argparse.Namespace
+) -> tuple[xr.DataArray, dict[str, xr.Dataset]]:
+    if given.velocity is not None:
+        return Migrator(data, setup, given.velocity).map(given.velocity), {}
+    velocities = maps.trial_velocities(
+        data, setup, given.velocities and maps.velocity_range(*given.velocities)
+    )
+    migrator = Migrator(data, setup, velocities[0])
+    with console.progress_bar("Velocities") as progress:
+        sweep = maps.sweep(migrator, velocities, progress)
+    return maps.best_map(migrator, sweep), {"sweep": sweep}
+
+
+def _answer(result: xr.Dataset, extras: dict[str, xr.Dataset]) -> dict[str, Any]:
+    found = result.attrs
+    answer = {
+        key: found[f"peak_{key}"]
+        for key in ("latitude", "longitude", "amplitude", "azimuth", "length", "width")
+    }
+    answer |= {key: found[key] for key in ("velocity", "band", "region", "spacing", "stack", "pairs")}
+    answer |= {"anchor": found["anchor"] or None, "warnings": found["warnings"].splitlines()}
+    for name, table in extras.items():
+        frame = table.to_dataframe().reset_index()
+        if "time" in frame:
+            frame["time"] = np.datetime_as_string(table["time"].values, "s")
+        answer[name] = frame.astype(object).where(frame.notna(), None).to_dict("records")
+    if "resolution" in result:
+        answer["resolution"] = {key: result["resolution"].attrs[f"peak_{key}"] for key in ("length", "width")}
+    return answer
+
+
+def _print(answer: dict[str, Any], decimals: int) -> None:
+    def place(row: dict[str, Any]) -> str:
+        missing = row["latitude"] is None
+        return "no signal" if missing else geometry.format_place(row["latitude"], row["longitude"], decimals)
+
+    how = f"best of {len(answer['sweep'])}" if "sweep" in answer else "as given"
+    print(f"source      {place(answer)}{' (synthetic data)' if answer['synthetic'] else ''}")
+    print(f"velocity    {answer['velocity']:g} km/s ({how})")
+    print(f"amplitude   {answer['amplitude']:.3f}, {answer['stack']} stack of {answer['pairs']:,} pairs")
+    print("band        {:.4g} to {:.4g} Hz".format(*answer["band"]))
+    print(f"peak size   {geometry.format_size(answer['length'], answer['width'])}")
+    if point := answer.get("resolution"):
+        print(f"resolution  {geometry.format_size(point['length'], point['width'])} for a point source there")
+    for row in answer.get("track", []):
+        print(f"{row['time']}  {place(row)}")

@@ -1,0 +1,37 @@
+"""Parsing the command line, and turning bad input into one line."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from importlib.metadata import version
+from typing import NoReturn
+
+from ..analysis import InputError
+from . import datasets, migrate, serve
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: {message}. See `{self.prog} --help`.\n")
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command and return its exit status."""
+    parser = _Parser(
+        prog="noisescope", description="Find out what is inside ambient seismic noise correlations."
+    )
+    parser.add_argument("--version", action="version", version=f"noisescope {version('noisescope')}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for module in (serve, datasets, migrate):
+        module.add_commands(commands)
+    for command in commands.choices.values():
+        command.allow_abbrev = False  # an abbreviation would break as soon as a like-named option is added
+    options = parser.parse_args(arguments)
+    try:
+        options.run(options)
+    except (InputError, OSError) as error:
+        print(f"noisescope: {' '.join(str(error).split())}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    return 0

@@ -1,0 +1,11 @@
+"""The dashboard's views, each of which a notebook can show alone.
+
+Only the names in `__all__` are public.
+"""
+
+from .state import State
+from .views.data import DataView
+from .views.source_models import SourceModelsView
+from .views.sources import SourcesView
+
+__all__ = ["DataView", "SourceModelsView", "SourcesView", "State"]

@@ -1,0 +1,74 @@
+"""The answer in words above a view's plots, and the progress of long work."""
+
+from collections.abc import Callable, Sequence
+from html import escape
+
+import panel as pn
+import panel_material_ui as pmui
+import xarray as xr
+
+from ..data_catalog.summary import is_synthetic, true_answer
+
+_STYLE = """
+:host { font-family: Roboto, Helvetica, Arial, sans-serif; }
+div.text { height: 96px; overflow-y: auto; font-size: 13px; line-height: 1.45; }
+.answer { font-size: 18px; font-weight: 600; line-height: 1.4; }
+.detail { color: #555; }
+.warning { color: #8a4b00; }
+.error { color: #b3261e; font-size: 16px; }
+.synthetic { background: #ffe08a; border-radius: 3px; padding: 0 5px; font-weight: 600; color: #3d2e00; }
+"""
+
+
+class Banner:
+    """Everything that is shown is escaped, because station names and messages hold users' text."""
+
+    def __init__(self, data: xr.Dataset) -> None:
+        self._label = ""
+        if is_synthetic(data):
+            truth = f" True answer: {escape(true_answer(data))}." if true_answer(data) else ""
+            self._label = f'<div class="detail"><span class="synthetic">Synthetic data</span>{truth}</div>'
+        self.pane = pn.pane.HTML(
+            height=96,
+            sizing_mode="stretch_width",
+            margin=(6, 8, 0, 12),
+            stylesheets=[_STYLE],
+            disable_math=True,
+        )
+        self.show("Working…")
+
+    def show(self, answer: str, detail: str = "", warnings: Sequence[str] = ()) -> None:
+        lines = [("answer", answer), ("detail", detail), ("warning", " ".join(warnings))]
+        self._write("".join(f'<div class="{kind}">{escape(text)}</div>' for kind, text in lines if text))
+
+    def show_error(self, message: str) -> None:
+        self._write(f'<div class="error" role="alert">{escape(message)}</div>')
+
+    def _write(self, markup: str) -> None:
+        self.pane.object = f'<div class="text">{markup}{self._label}</div>'
+
+
+class ProgressLine:
+    """One bar for whichever long job spoke last, with a button that cancels it."""
+
+    def __init__(self, cancel: Callable[[str], None]) -> None:
+        self._label = ""
+        self._text = pn.pane.HTML(margin=0, styles={"font-size": "12px", "color": "#555"}, disable_math=True)
+        self._bar = pmui.LinearProgress(variant="determinate", value=0, sizing_mode="stretch_width", margin=0)
+        stop = pmui.Button(
+            label="Cancel", variant="text", size="small", margin=0, on_click=lambda _: cancel(self._label)
+        )
+        self._line = pn.Row(
+            pn.Column(self._text, self._bar, sizing_mode="stretch_width"),
+            stop,
+            sizing_mode="stretch_width",
+            visible=False,
+        )
+        self.layout = pn.Column(self._line, height=36, sizing_mode="stretch_width", margin=(4, 4))
+
+    def show(self, label: str, fraction: float | None) -> None:
+        """A fraction of None ends the job."""
+        if fraction is not None:
+            self._label, self._text.object, self._bar.value = label, f"{label}…", round(100 * fraction)
+        if label == self._label:
+            self._line.visible = fraction is not None

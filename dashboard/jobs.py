@@ -1,0 +1,136 @@
+"""Running a view's work off the server's event loop, newest request first."""
+
+import logging
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any, TypeVar
+
+import panel as pn
+from panel.io.state import set_curdoc
+
+from ..analysis.checks import InputError
+from ..analysis.threads import Progress
+
+T = TypeVar("T")
+
+_REPORT_EVERY = 0.3  # s
+
+log = logging.getLogger(__name__)
+
+
+class _CancelledError(Exception):
+    pass
+
+
+@dataclass(eq=False)
+class _Job:
+    label: str
+    work: Callable[[Progress], Any]
+    finish: Callable[[Any], None]
+    cancelled: bool = False
+    superseded: bool = False
+    reported: float = field(default_factory=time.monotonic)
+
+
+class Jobs:
+    """Jobs of one label run one at a time, and of those that wait only the newest is kept.
+
+    A running job that a newer one supersedes stops at its next progress call. One that makes none is short,
+    so it finishes and is shown, which keeps plots moving during a drag. Without a server (a notebook, a
+    script) each job runs at once, so that the result is there when the assignment returns.
+
+    Only `work` runs on another thread; every other callback and all the bookkeeping hold the document's lock.
+    """
+
+    def __init__(
+        self,
+        on_progress: Callable[[str, float | None], None],
+        on_error: Callable[[Exception], None],
+        on_shown: Callable[[], None],
+    ) -> None:
+        self._on_progress, self._on_error, self._on_shown = on_progress, on_error, on_shown
+        document = pn.state.curdoc
+        self._document = document if document is not None and document.session_context else None
+        self._running: dict[str, _Job] = {}
+        self._waiting: dict[str, _Job] = {}
+        if self._document is not None:
+            self._document.on_session_destroyed(lambda _: self.cancel())
+
+    @property
+    def busy(self) -> bool:
+        return bool(self._running)
+
+    def run(self, label: str, work: Callable[[Progress], T], finish: Callable[[T], None]) -> None:
+        job = _Job(label, work, finish)
+        if self._document is None:
+            self._show(job, *self._attempt(job))
+        elif label in self._running:
+            self._running[label].superseded = True
+            self._waiting[label] = job
+        else:
+            self._start(job)
+
+    def cancel(self, *labels: str) -> None:
+        """Drop the jobs of these labels, or all, along with their results."""
+        for label in labels or list(self._running):
+            self._waiting.pop(label, None)
+            if label in self._running:
+                self._running[label].cancelled = True
+
+    def _start(self, job: _Job) -> None:
+        self._running[job.label] = job
+        job.reported = time.monotonic()
+        # A thread of its own, because a shared pool would let long jobs hold up other visitors.
+        threading.Thread(
+            target=lambda: self._post(self._ended, job, *self._attempt(job)), daemon=True
+        ).start()
+
+    def _attempt(self, job: _Job) -> tuple[Any, Exception | None]:
+        try:
+            return job.work(partial(self._progress, job)), None
+        except (InputError, _CancelledError) as error:
+            return None, error
+        except Exception as error:
+            log.exception("%s failed", job.label)
+            return None, error
+
+    def _progress(self, job: _Job, done: int, total: int) -> None:
+        if job.cancelled or job.superseded:
+            raise _CancelledError
+        if time.monotonic() - job.reported > _REPORT_EVERY:
+            job.reported = time.monotonic()
+            self._post(self._on_progress, job.label, done / total)
+
+    def _post(self, callback: Callable[..., None], *arguments: Any) -> None:
+        if self._document is None:
+            callback(*arguments)
+        elif self._document.session_context is not None:
+            self._document.add_next_tick_callback(partial(self._in_session, callback, *arguments))
+
+    def _in_session(self, callback: Callable[..., None], *arguments: Any) -> None:
+        with set_curdoc(self._document):
+            if pn.state.loaded:
+                with pn.io.hold(self._document):
+                    callback(*arguments)
+            else:
+                # Panel drops changes made while the browser is still drawing the page.
+                pn.state.onload(partial(self._post, callback, *arguments))
+
+    def _ended(self, job: _Job, result: Any, error: Exception | None) -> None:
+        del self._running[job.label]
+        if newer := self._waiting.pop(job.label, None):
+            self._start(newer)
+        self._show(job, result, error)
+
+    def _show(self, job: _Job, result: Any, error: Exception | None) -> None:
+        self._on_progress(job.label, None)
+        if job.cancelled or (job.superseded and error):
+            return
+        if error:
+            self._on_error(error)
+        else:
+            job.finish(result)
+        self._on_shown()

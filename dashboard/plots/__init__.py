@@ -1,0 +1,1 @@
+"""Plots that are drawn once and then fed new data in place."""

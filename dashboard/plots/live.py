@@ -1,0 +1,180 @@
+"""A HoloViews overlay that is rendered once and then updated through its data sources.
+
+A `DynamicMap` re-derives every layer's ranges and options on each change, which costs more than the
+migration itself. Writing the columns directly sends only what changed and leaves the user's zoom alone.
+"""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import holoviews as hv
+import holoviews.plotting.bokeh  # registers the backend without the notebook set-up of hv.extension
+import numpy as np
+import panel as pn
+from bokeh.document import Document
+from bokeh.events import Tap
+from bokeh.models import (
+    BoxZoomTool,
+    DataRange1d,
+    HoverTool,
+    Label,
+    PanTool,
+    ResetTool,
+    SaveTool,
+    WheelZoomTool,
+)
+
+hv.Store.set_current_backend("bokeh")
+
+INK = "#22303c"
+ACCENT = "#d1342b"
+BLUE = "#1f6fb5"
+GREEN = "#00875a"
+
+
+def line(colour: str = INK, width: float = 1.0, **style: Any) -> Any:
+    """NaN breaks a line, so one layer can hold many."""
+    return hv.Curve([(0.0, 0.0)]).opts(color=colour, line_width=width, **style)
+
+
+def marks(marker: str, size: float, fill: str | None, edge: str = INK, **style: Any) -> Any:
+    return hv.Points([(0.0, 0.0)]).opts(marker=marker, size=size, fill_color=fill, line_color=edge, **style)
+
+
+def image(cmap: Any, label: str) -> Any:
+    bar = {
+        "width": 10,
+        "padding": 4,
+        "title_standoff": 6,
+        "title_text_font_style": "normal",
+        "title_text_font_size": "12px",
+    }
+    return hv.Image(np.eye(2)).opts(
+        cmap=cmap, colorbar=True, clabel=label, colorbar_opts=bar, clipping_colors={"NaN": (0, 0, 0, 0)}
+    )
+
+
+class LivePlot:
+    """Named layers, bottom first. The axes fit the layers in `fit` until the user zooms."""
+
+    def __init__(
+        self,
+        name: str,
+        layers: Mapping[str, Any],
+        axes: tuple[str, str],
+        fit: tuple[str, ...],
+        padding: float = 0.0,
+        **options: Any,
+    ) -> None:
+        overlay = hv.Overlay([layer.relabel(group=key.title()) for key, layer in layers.items()]).opts(
+            xlabel=axes[0],
+            ylabel=axes[1],
+            responsive=True,
+            default_tools=[],
+            active_tools=[],
+            show_legend=False,
+            **options,
+        )
+        # A scratch document, or HoloViews would put its own theme on the visitor's.
+        plot = hv.plotting.bokeh.BokehRenderer.instance(webgl=False).get_plot(overlay, doc=Document())
+        self._handles = {
+            key: layer.handles for key, layer in zip(layers, plot.subplots.values(), strict=True)
+        }
+        self.figure = figure = plot.state
+        fitted = [self._handles[key]["glyph_renderer"] for key in fit]
+        figure.update(
+            name=name,
+            output_backend="canvas",  # WebGL lines take seconds without a GPU
+            x_range=DataRange1d(renderers=fitted, range_padding=0),
+            y_range=DataRange1d(renderers=fitted, range_padding=padding),
+            lod_threshold=None,
+            min_border=8,
+        )
+        wheel = WheelZoomTool()
+        figure.toolbar.update(
+            tools=[PanTool(), BoxZoomTool(), wheel, ResetTool(), SaveTool(filename=name)],
+            logo=None,
+            active_scroll=wheel,
+            autohide=True,
+        )
+        for axis in figure.axis:
+            axis.update(
+                axis_label_text_font_style="normal",
+                axis_label_text_font_size="12px",
+                axis_label_standoff=3,
+                minor_tick_line_color=None,
+            )
+        figure.title.update(text=" ", text_font_size="12.5px", text_font_style="normal", text_color=INK)
+        for key, handles in self._handles.items():
+            handles["source"].name = f"{name}.{key}"
+            self.clear(key)
+        self.pane = pn.pane.Bokeh(
+            figure, sizing_mode="stretch_both", min_height=150, min_width=200, margin=(0, 4)
+        )
+
+    def draw(self, layer: str, x: Any, y: Any, **columns: Any) -> None:
+        self._handles[layer]["source"].data = {
+            "x": np.asarray(x, float),
+            "y": np.asarray(y, float),
+            **columns,
+        }
+
+    def paint(
+        self, layer: str, values: np.ndarray, x: np.ndarray, y: np.ndarray, cell: tuple[float, float]
+    ) -> None:
+        """An image whose cells, of size `cell`, are centred on `x` and `y`."""
+        self._handles[layer]["source"].data = {
+            "image": [np.ascontiguousarray(values, np.float32)],
+            "x": [x[0] - cell[0] / 2],
+            "y": [y[0] - cell[1] / 2],
+            "dw": [cell[0] * len(x)],
+            "dh": [cell[1] * len(y)],
+        }
+
+    def clear(self, *layers: str) -> None:
+        for layer in layers:
+            source = self._handles[layer]["source"]
+            if len(source.data["x"]):
+                source.data = {column: [] for column in source.data}
+
+    def colours(self, layer: str) -> Any:
+        return self._handles[layer]["color_mapper"]
+
+    def colour_bar(self, layer: str) -> Any:
+        return self._handles[layer]["colorbar"]
+
+    def size_by(self, layer: str, column: str) -> None:
+        self._handles[layer]["source"].data[column] = []
+        self._handles[layer]["glyph"].size = column
+
+    def mark_synthetic(self, synthetic: bool = True) -> None:
+        """On the canvas itself, so that the label goes wherever a picture of the plot does."""
+        if synthetic:
+            style: dict[str, Any] = {
+                "text_font_size": "10px",
+                "background_fill_color": "#ffe08a",
+                "padding": 2,
+            }
+            self.figure.add_layout(
+                Label(x=3, y=3, x_units="screen", y_units="screen", text="synthetic", **style)
+            )
+
+    def set_title(self, text: str) -> None:
+        self.figure.title.text = text
+
+    def hover(self, layer: str, tooltips: list[tuple[str, str]]) -> None:
+        tool = HoverTool(renderers=[self._handles[layer]["glyph_renderer"]], tooltips=tooltips, visible=False)
+        self.figure.add_tools(tool)
+
+    def on_tap(self, callback: Callable[[float, float], None]) -> None:
+        def tapped(event: Any) -> None:
+            if event.x is not None and event.y is not None:
+                callback(event.x, event.y)
+
+        self.figure.on_event(Tap, tapped)
+
+
+def joined(lines: Any) -> np.ndarray:
+    """Arrays end to end with a row of NaN after each."""
+    parts = [part for one in lines for part in (one, np.full_like(one[:1], np.nan))]
+    return np.concatenate(parts) if parts else np.empty((0, 2))

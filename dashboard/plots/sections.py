@@ -1,0 +1,62 @@
+"""Record sections, as an image of binned traces or as wiggles."""
+
+import numpy as np
+import xarray as xr
+from holoviews.plotting.util import process_cmap
+
+from ...analysis.filtering import unit_peak
+from ...analysis.sections import stack_in_bins
+from .live import ACCENT, INK, LivePlot, image, line
+
+_WAVEFORM = process_cmap("RdBu_r", 255)
+_ENVELOPE = process_cmap("Blues", 255)
+
+
+POSITION_LABELS = {
+    "distance": "Pair distance (km)",
+    "azimuth": "Pair azimuth (°)",
+    "source": "Far minus near distance (km)",
+}
+
+
+def binned(traces: xr.Dataset, order: str, bins: int | None = None) -> xr.DataArray:
+    position = traces[order].values
+    width = max(np.ptp(position), position.max() / 10, 1e-6) / (bins or bins_for(len(position)))
+    return stack_in_bins(traces["ccf"], position, width, order)
+
+
+def bins_for(pairs: int, most: int = 110) -> int:
+    """Few pairs get broad bins, so that each shows as a visible band."""
+    return int(np.clip(pairs, 40, most))
+
+
+class SectionPlot(LivePlot):
+    def __init__(self, name: str, position: str) -> None:
+        layers = {
+            "image": image("RdBu_r", "Amplitude (peak = 1)"),
+            "wiggles": line(INK, 0.7),
+            "chosen": line(ACCENT, 1.5),
+            "predicted": line(ACCENT, 1.5, line_dash="dashed"),
+        }
+        super().__init__(name, layers, ("Lag (s)", position), fit=("image", "wiggles"), padding=0.02)
+
+    def set_position_label(self, label: str) -> None:
+        self.figure.yaxis.axis_label = label
+
+    def show_image(self, section: xr.DataArray, *, is_envelope: bool, colour_bar: bool = True) -> None:
+        lag, position = section["lag"].values, section[section.dims[0]].values
+        self.clear("wiggles")
+        self.colours("image").update(
+            palette=_ENVELOPE if is_envelope else _WAVEFORM, low=0 if is_envelope else -1, high=1
+        )
+        self.colour_bar("image").visible = colour_bar
+        self.paint(
+            "image", unit_peak(section.values), lag, position, (lag[1] - lag[0], section.attrs["width"])
+        )
+
+    def show_wiggles(self, lag: np.ndarray, position: np.ndarray, traces: np.ndarray, height: float) -> None:
+        self.clear("image")
+        self.colour_bar("image").visible = False
+        rows = position[:, None] + height * unit_peak(traces)
+        gapped = np.pad(rows, ((0, 0), (0, 1)), constant_values=np.nan)
+        self.draw("wiggles", np.tile(np.append(lag, np.nan), len(rows)), gapped.ravel())

@@ -1,0 +1,78 @@
+"""Serving the dashboard."""
+
+import contextlib
+import webbrowser
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+import panel as pn
+import xarray as xr
+from panel.io.server import get_server
+
+from ..analysis.checks import InputError
+from ..data_catalog.entries import EXAMPLES
+from .app import App
+
+_EVERY_INTERFACE = ("0.0.0.0", "::")
+
+
+def serve(
+    datasets: Sequence[xr.Dataset], *, port: int, address: str, show: bool, on_ready: Callable[[str], None]
+) -> None:
+    """Serve the examples and `datasets`, each from `open_dataset`, until interrupted."""
+    named = _by_short_name(datasets)
+
+    def visit() -> Any:
+        query = {key: values[-1].decode(errors="replace") for key, values in pn.state.session_args.items()}
+        return App(named, query).page()
+
+    host = (
+        "localhost"
+        if address in ("127.0.0.1", *_EVERY_INTERFACE)
+        else f"[{address}]"
+        if ":" in address
+        else address
+    )
+    try:
+        server = get_server(
+            visit,
+            port=port,
+            address=address,
+            title="noisescope",
+            location=False,
+            liveness="/health",
+            verbose=False,
+        )
+    except OSError as error:
+        raise InputError(
+            f"Cannot listen on {address}:{port} ({error.strerror}). Choose another --port or --address."
+        ) from error
+    # Bokeh admits only pages from localhost unless told of other names. BOKEH_ALLOW_WS_ORIGIN replaces these.
+    server._tornado.websocket_origins.update(
+        f"{name}:{server.port}" for name in (host, "localhost", "127.0.0.1")
+    )
+    link = f"http://{host}:{server.port}/"
+    server.start()
+    server.io_loop.add_callback(on_ready, link)
+    if show:
+        server.io_loop.run_in_executor(None, webbrowser.open, link)
+    with contextlib.suppress(KeyboardInterrupt):
+        server.io_loop.start()
+
+
+def _by_short_name(datasets: Sequence[xr.Dataset]) -> dict[str, xr.Dataset]:
+    """Each under its file or folder name, so that links hold no paths."""
+    named: dict[str, xr.Dataset] = {}
+    for data in datasets:
+        source = data.attrs["name"]
+        if source in EXAMPLES:
+            named[source] = data
+            continue
+        name = stem = Path(source).resolve().name
+        copy = 1
+        while name in named or name in EXAMPLES:
+            copy += 1
+            name = f"{stem}-{copy}"
+        named[name] = data
+    return named

@@ -1,0 +1,162 @@
+"""What every view has: controls beside plots, the answer above them, exports, and work in the background."""
+
+from typing import Any, ClassVar
+
+import pandas as pd
+import panel as pn
+import xarray as xr
+from panel.viewable import Viewer
+
+from ...analysis.checks import InputError
+from ..banner import Banner, ProgressLine
+from ..exports import Exports
+from ..jobs import Jobs
+from ..state import DataSource, State
+from ..values import settings_of
+
+_NOTEBOOK_HEIGHT = 680
+SHRINKABLE = {"min-height": "0", "min-width": "0"}
+
+
+class View(Viewer):
+    """Building a view is cheap: it draws and computes nothing until it is shown or asked for its result.
+
+    `data` is a `State`, a dataset, or anything that `open_dataset` opens. Keyword arguments set the
+    view's parameters and those of its `state`.
+    """
+
+    key: ClassVar[str]
+    """Its name in links."""
+    title: ClassVar[str]
+    _table_help: ClassVar[str]
+
+    def __init__(self, data: State | DataSource, **params: Any) -> None:
+        super().__init__()
+        self.state = data if isinstance(data, State) else State(data)
+        self._layout: Any = None
+        self._awake, self._stale = False, True
+        self._result: xr.Dataset | xr.DataArray | None = None
+        self._error: Exception | None = None
+        self._fit_to_data()
+        for name, value in params.items():
+            owner = self.state if name in settings_of(self.state) else self
+            if name not in owner.param:
+                raise TypeError(f"{type(self).__name__} has no parameter {name!r}.")
+            setattr(owner, name, value)
+        self.state.param.watch(lambda *_: self._changed(None), settings_of(self.state))
+        self.param.watch(lambda *events: self._changed({event.name for event in events}), settings_of(self))
+
+    @property
+    def result(self) -> Any:
+        """What the view shows now, as an xarray object. Raises the error that it shows instead, if any."""
+        self._wake()
+        if self._error:
+            raise self._error
+        return self._result
+
+    def python(self) -> str:
+        """A script that leaves this view's `result` in a variable of that name."""
+        self._wake()
+        return self._python()
+
+    def check(self) -> None:
+        """Raise `InputError` for a value that does not suit the data. Reads no traces."""
+
+    def fill_page(self) -> Any:
+        self._wake()
+        return self._layout
+
+    def sleep(self) -> None:
+        """Stop following changes until the view is shown again."""
+        if self._awake:
+            self._awake, self._stale = False, self._stale or self._jobs.busy
+            self._jobs.cancel()
+
+    def __panel__(self) -> Any:
+        return pn.Column(self.fill_page(), height=_NOTEBOOK_HEIGHT, sizing_mode="stretch_width")
+
+    def _fit_to_data(self) -> None:
+        """Set the choices and defaults that come from the data."""
+
+    def _build(self) -> list[Any]:
+        """Make the plots, put them in `self._plots`, and return the controls."""
+        raise NotImplementedError
+
+    def _update(self, changed: set[str] | None) -> None:
+        """Start the work that the changed parameters call for. None means all of it."""
+        raise NotImplementedError
+
+    def _table(self) -> pd.DataFrame:
+        raise NotImplementedError
+
+    def _python(self) -> str:
+        raise NotImplementedError
+
+    def _export(self) -> xr.Dataset | xr.DataArray:
+        return self.result
+
+    def _wake(self) -> None:
+        if self._layout is None:
+            self._assemble()
+        self._awake = True
+        if self._stale:
+            self._changed(None)
+
+    def _changed(self, changed: set[str] | None) -> None:
+        if self._awake:
+            changed = None if self._stale or self._error else changed
+            self._stale, self._error = False, None
+            self._update(changed)
+        else:
+            self._stale = True
+
+    def _assemble(self) -> None:
+        self._banner, self._progress = Banner(self.state.data), ProgressLine(self._cancel)
+        self._jobs = Jobs(self._progress.show, self._fail, self._push)
+        self._exports = Exports(self.key, self._export, self._table, self._table_help, self._python)
+        self._plots = pn.Column(sizing_mode="stretch_both", margin=(0, 4, 4, 0), styles=SHRINKABLE)
+        side = {
+            "overflow": "hidden auto",
+            "border-right": "1px solid #dde2e6",
+            "padding-top": "8px",
+            "min-height": "0",
+        }
+        controls = pn.Column(*self._build(), width=270, sizing_mode="stretch_height", styles=side)
+        tools = pn.Column(self._exports.layout, self._progress.layout, width=210)
+        top = pn.Row(self._banner.pane, tools, sizing_mode="stretch_width", height=104)
+        main = pn.Column(top, self._plots, sizing_mode="stretch_both", styles=SHRINKABLE)
+        self._layout = pn.Row(controls, main, sizing_mode="stretch_both", styles=SHRINKABLE)
+
+    def _succeed(self, result: xr.Dataset | xr.DataArray) -> None:
+        self._result = result
+        self._plots.styles = SHRINKABLE
+        self._exports.enable(True)
+
+    def _fail(self, error: Exception, fade: bool = True) -> None:
+        """The plots of the last good result fade, so that they are not taken for the answer."""
+        self._jobs.cancel()
+        self._result, self._error = None, error
+        expected = isinstance(error, InputError)
+        self._banner.show_error(
+            str(error)
+            if expected
+            else f"This view failed ({type(error).__name__}). The server's log has the details."
+        )
+        self._plots.styles = SHRINKABLE | {"opacity": "0.25" if fade else "1"}
+        self._exports.enable(False)
+
+    def _cancel(self, label: str) -> None:
+        self._fail(InputError(f"{label} was cancelled. Change any control to start again."))
+
+    def _push(self) -> None:
+        """A notebook hears of changes to Bokeh's own objects only when told."""
+        pn.io.push_notebook(self._layout)
+
+
+def beside(*parts: Any, share: float = 1) -> Any:
+    """A row that takes `share` parts of the room in its parent."""
+    return pn.Row(*parts, sizing_mode="stretch_both", styles=SHRINKABLE | {"flex": f"{share} 1 0"})
+
+
+def stacked(*parts: Any, share: float = 1) -> Any:
+    return pn.Column(*parts, sizing_mode="stretch_both", styles=SHRINKABLE | {"flex": f"{share} 1 0"})

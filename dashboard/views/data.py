@@ -1,0 +1,167 @@
+"""The Data tab: what do the correlations look like?"""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import param
+import xarray as xr
+
+from ...analysis import bandpass, defaults, geometry, sections, snr
+from ...analysis.correlations import station_indices
+from ...analysis.threads import Progress
+from .. import controls
+from ..state import Choice
+from .base import View
+from .data_display import DataDisplay, describe
+
+
+@dataclass(frozen=True)
+class _Scene:
+    choice: Choice
+    traces: xr.Dataset
+    snr: xr.DataArray
+
+
+class DataView(View):
+    """A station map, a record section and one pair with its spectrum.
+
+    `result` is the chosen pairs, band-passed, with their `snr`.
+    """
+
+    key = "data"
+    title = "Data"
+    _table_help = "Download each pair's distance, azimuth and SNR"
+
+    station = param.Selector(
+        default=None, objects=[None], label="Station", doc="One end of the pair. Tap the map to choose it."
+    )
+    partner = param.Selector(
+        default=None, objects=[None], label="Paired with", doc="The other end. Tap the section to choose it."
+    )
+    gather = param.Boolean(
+        default=False,
+        label="Only this station's pairs",
+        doc="Each is turned so that waves leaving the station are at positive lag.",
+    )
+    order = param.Selector(default="distance", objects=["distance", "azimuth"], doc="What sorts the section.")
+    style = param.Selector(
+        default="auto",
+        objects=["auto", "wiggles", "image"],
+        doc="An image averages the traces in bins. So do wiggles, beyond 80 pairs.",
+    )
+    envelope = param.Boolean(
+        default=False, label="Envelopes", doc="Show the section as envelopes instead of waveforms."
+    )
+    max_lag = param.Number(
+        default=None,
+        allow_None=True,
+        bounds=(1e-4, 1e6),
+        label="Largest lag (s)",
+        doc="Empty shows the direct arrivals.",
+    )
+
+    @property
+    def result(self) -> xr.Dataset:
+        ratio = super().result
+        assert self._scene
+        choice = self._scene.choice
+        return bandpass(choice.selected.drop_dims("time", errors="ignore"), choice.band).assign(snr=ratio)
+
+    def _fit_to_data(self) -> None:
+        for name in ("station", "partner"):
+            self.param[name].objects = [None, *self.state.data["station"].values]
+        self._scene: _Scene | None = None
+
+    def _build(self) -> list[Any]:
+        self._display = DataDisplay(self._plots, self.state.data, self._tap_map, self._tap_pair)
+        return [
+            *controls.band_controls(self.state),
+            controls.toggles(self, "order", {"By distance": "distance", "By azimuth": "azimuth"}),
+            controls.toggles(self, "style"),
+            controls.switch(self, "envelope"),
+            controls.field(self, "max_lag", "automatic"),
+            controls.menu(self, "station", none="Any"),
+            controls.menu(self, "partner", none="The clearest"),
+            controls.switch(self, "gather"),
+            controls.selection_controls(self.state),
+        ]
+
+    def _tap_map(self, latitude: float, longitude: float) -> None:
+        """The nearest station becomes the centre of a gather; a second tap on it shows all pairs again."""
+        data = self._scene.traces if self._scene else self.state.data
+        distance = geometry.distance_azimuth(
+            latitude, longitude, data["latitude"].values, data["longitude"].values
+        )[0]
+        station = data["station"].values[distance.argmin()]
+        self.param.update(station=station, partner=None, gather=not (self.gather and station == self.station))
+
+    def _tap_pair(self, source: str, receiver: str) -> None:
+        self.param.update(station=source, partner=receiver)
+
+    def _update(self, changed: set[str] | None) -> None:
+        if changed is None or changed & {"envelope", "max_lag"}:
+            self._jobs.cancel()
+            self._scene = None
+            self._exports.enable(False)
+            choice = self.state.choice()
+            work = partial(_make_scene, choice, self.state.typical_velocity, self.max_lag, self.envelope)
+            self._jobs.run("Filtering", work, self._show)
+        elif self._scene:
+            self._show(self._scene)
+
+    def _show(self, scene: _Scene) -> None:
+        self._scene = scene
+        index, notes = self._chosen_pair(scene)
+        pair = (
+            scene.choice.selected.drop_dims("time", errors="ignore")
+            .isel(pair=[index])
+            .assign(snr=scene.snr[[index]])
+        )
+        traces = scene.traces
+        if self.station in (pair["source"].item(), pair["receiver"].item()):
+            pair = sections.gather(pair, self.station)
+            traces = sections.gather(traces, self.station) if self.gather else traces
+        self._display.show_section(traces, self.order, self.style, is_envelope=self.envelope)
+        self._display.show_pair(pair, scene.choice.band, float(traces["lag"][-1]))
+        self._display.show_map(scene.traces, traces if traces is not scene.traces else None, pair)
+        self._banner.show(*describe(scene.choice, scene.snr, pair), notes)
+        self._succeed(scene.snr)
+
+    def _chosen_pair(self, scene: _Scene) -> tuple[int, list[str]]:
+        """The clearest pair that has the chosen stations, or as many of them as any pair has."""
+        ends = scene.traces["station"].values[np.array(station_indices(scene.traces))]
+        wanted, notes = ends[0] != ends[1], []
+        wanted = wanted if wanted.any() else ~wanted
+        if self.station is not None and self.station == self.partner:
+            wanted = ends[0] == ends[1]
+        for name in filter(None, (self.station, self.partner)):
+            if (narrower := wanted & (ends == name).any(axis=0)).any():
+                wanted = narrower
+            else:
+                notes = [f"No chosen pair has {' and '.join(filter(None, (self.station, self.partner)))}."]
+        return int(np.where(wanted, scene.snr.values, -1).argmax()), notes
+
+    def _table(self) -> pd.DataFrame:
+        assert self._scene
+        return self._scene.snr.to_dataframe()[["source", "receiver", "distance", "azimuth", "snr"]]
+
+    def _python(self) -> str:
+        return "\n".join(
+            [
+                self.state.choice().python("bandpass", "binned_section", "snr"),
+                'result = bandpass(data.drop_dims("time", errors="ignore"), band).assign(snr=snr(data, band=band))',
+                f"section = binned_section(result, by={self.order!r})",
+            ]
+        )
+
+
+def _make_scene(
+    choice: Choice, velocity: float, max_lag: float | None, envelope: bool, progress: Progress
+) -> _Scene:
+    data = choice.selected
+    reach = max_lag or defaults.lag_reach(data, choice.band, 0.75 * velocity)
+    traces = sections.for_sections(data, choice.band, reach, as_envelope=envelope, progress=progress)
+    return _Scene(choice, traces, snr(data, band=choice.band))

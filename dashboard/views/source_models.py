@@ -1,0 +1,367 @@
+"""The Source models tab: which layout of sources would give these correlations?"""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import param
+import xarray as xr
+
+from ... import analysis
+from ...analysis import checks, defaults, geometry, sections
+from ...analysis.migration import maps
+from ...analysis.migration.migrator import Migrator, Setup
+from ...analysis.rounding import significant
+from ...analysis.source_models.forward import MECHANISMS, TIMINGS, check_frequency
+from ...analysis.source_models.layouts import MAX_SOURCES
+from ...analysis.threads import Progress
+from ...data_catalog import coastlines
+from .. import controls
+from ..state import Choice, keywords
+from ..values import MAX_ROWS, Numbers, to_text
+from .base import View
+from .source_models_display import Comparison, ModelsDisplay, describe
+
+_LAYOUT_CONTROLS = {
+    "point": ("place",),
+    "two points": ("place", "second_place", "strength"),
+    "cluster": ("place", "count", "radius", "seed"),
+    "arc": ("count", "arc_radius", "azimuths"),
+    "coast": ("count",),
+    "grid": ("count",),
+    "random": ("count", "seed"),
+    "placed": ("strength", "placed"),
+}
+_PHYSICS = ("frequency", "q", "mechanism", "strike", "timing")
+
+
+@dataclass(frozen=True)
+class _Recipe:
+    """A call that makes a layout, kept as data so that the script and the view cannot disagree."""
+
+    function: str
+    arguments: tuple[Any, ...]
+    options: dict[str, Any]
+
+    def sources(self) -> xr.Dataset:
+        arguments = self.arguments
+        if self.function == "coast_sources":
+            arguments = (coastlines(arguments[0]), *arguments[1:])
+        return getattr(analysis, self.function)(*arguments, **self.options)
+
+    def python(self) -> str:
+        words = [repr(argument) for argument in self.arguments]
+        if self.function == "coast_sources":
+            words[0] = f"coastlines({words[0]})"
+        return f"{self.function}({', '.join(filter(None, [*words, keywords(self.options)]))})"
+
+
+def _check_placed(latitude: float, longitude: float, strength: float) -> None:
+    checks.place(latitude, longitude)
+    checks.positive("strength", strength)
+
+
+class SourceModelsView(View):
+    """Synthetic correlations of a layout of sources beside the observed ones.
+
+    `result` is the synthetic dataset, with each pair's `waveform` and `envelope` fit.
+    """
+
+    key = "models"
+    title = "Source models"
+    _table_help = "Download each pair's fit"
+
+    layout = param.Selector(
+        default="point",
+        objects=list(_LAYOUT_CONTROLS),
+        label="Layout",
+        doc="Choose placed to tap in sources of your own.",
+    )
+    place = Numbers(
+        "latitude longitude",
+        check=checks.place,
+        label="Source (lat, lon)",
+        doc="Tap the map to move it. Starts at the migration's peak.",
+    )
+    second_place = Numbers(
+        "latitude longitude",
+        check=checks.place,
+        label="Second source (lat, lon)",
+        doc="A tap moves the nearer of the two.",
+    )
+    placed = Numbers(
+        "latitude longitude strength",
+        check=_check_placed,
+        rows=True,
+        label="Sources (lat, lon, strength; …)",
+        doc="Tap the map to add one, and tap one to remove it.",
+    )
+    strength = param.Number(
+        default=1.0,
+        bounds=(1e-3, 1e3),
+        label="Relative strength",
+        doc="Amplitude of the second source, or of the next one placed.",
+    )
+    count = param.Integer(
+        default=100,
+        bounds=(1, MAX_SOURCES),
+        label="Sources",
+        doc="How many. A grid takes the nearest square number.",
+    )
+    radius = param.Number(
+        default=None,
+        allow_None=True,
+        bounds=(1e-4, 2e4),
+        label="Cluster's radius (km)",
+        doc="The sources lie at random within it.",
+    )
+    arc_radius = param.Number(
+        default=None,
+        allow_None=True,
+        bounds=(1e-4, 2e4),
+        label="Arc's radius (km)",
+        doc="From the centre of the array.",
+    )
+    azimuths = Numbers(
+        "FROM TO",
+        default=(270.0, 90.0),
+        label="Arc (from, to in °)",
+        doc="Clockwise from north. 0, 360 is a full ring.",
+    )
+    seed = param.Integer(
+        default=0, bounds=(0, 10**9), label="Random seed", doc="Another number gives another draw."
+    )
+    velocity = param.Number(
+        default=None,
+        allow_None=True,
+        bounds=(1e-3, 1e3),
+        label="Velocity (km/s)",
+        doc="Of the modelled waves. Starts at the migration's best.",
+    )
+    timing = param.Selector(
+        default="simultaneous",
+        objects=list(TIMINGS),
+        doc="Simultaneous sources also correlate with each other, as in the paper. Uncorrelated ones act like long noise records.",
+    )
+    mechanism = param.Selector(
+        default="explosive",
+        objects=list(MECHANISMS),
+        label="Mechanism",
+        doc="The Rayleigh-wave radiation pattern of every source.",
+    )
+    strike = param.Number(
+        default=0.0, bounds=(-360, 360), label="Strike (°)", doc="Of the fault, clockwise from north."
+    )
+    frequency = param.Number(
+        default=None,
+        allow_None=True,
+        bounds=(1e-6, 1e6),
+        label="Ricker frequency (Hz)",
+        doc="Empty takes the middle of the band.",
+    )
+    q = param.Number(
+        default=None,
+        allow_None=True,
+        bounds=(1, 1e6),
+        label="Quality factor Q",
+        doc="Empty means no attenuation.",
+    )
+    order = param.Selector(
+        default="distance",
+        objects=["distance", "azimuth", "source"],
+        doc="Sort by the pair's distance or azimuth, or by distance from the strongest source.",
+    )
+
+    def check(self) -> None:
+        if self.frequency:
+            check_frequency(self.state.data, self.frequency)
+
+    def _fit_to_data(self) -> None:
+        latitude, longitude = self.state.data["latitude"].values, self.state.data["longitude"].values
+        self._region = defaults.default_region(self.state.data)
+        self._centre = tuple(round(value, 6) for value in geometry.centre(latitude, longitude))
+        self._size = max(float(geometry.distance_azimuth(*self._centre, latitude, longitude)[0].max()), 0.01)
+
+    def _build(self) -> list[Any]:
+        self._display = ModelsDisplay(self._plots, self.state.data, self._region, self._tap_map)
+        self._optional = {
+            name: controls.field(self, name)
+            for names in _LAYOUT_CONTROLS.values()
+            for name in names
+            if name != "strength"
+        }
+        self._optional |= {
+            "strength": controls.slider(self, "strength", 0.05, 2, 0.05),
+            "strike": controls.slider(self, "strike", 0, 180, 1),
+        }
+        first, last, step = self.state.velocities
+        return [
+            controls.menu(self, "layout"),
+            *(widget for name, widget in self._optional.items() if name != "strike"),
+            controls.slider(self, "velocity", first, last, step / 5),
+            controls.toggles(self, "timing"),
+            controls.menu(self, "mechanism"),
+            self._optional["strike"],
+            *controls.band_controls(self.state),
+            controls.toggles(
+                self, "order", {"By distance": "distance", "Azimuth": "azimuth", "Source": "source"}
+            ),
+            controls.folded(
+                "Wavelet and attenuation",
+                controls.field(self, "frequency", "middle of the band"),
+                controls.field(self, "q", "none"),
+            ),
+            controls.selection_controls(self.state),
+        ]
+
+    def _tap_map(self, latitude: float, longitude: float) -> None:
+        tapped = (latitude, longitude)
+
+        def km_to(places: Any) -> np.ndarray:
+            return geometry.distance_azimuth(*tapped, *np.array(places)[:, :2].T)[0]
+
+        if self.layout == "two points" and self.place and self.second_place:
+            setattr(self, ("place", "second_place")[km_to([self.place, self.second_place]).argmin()], tapped)
+        elif self.layout in ("point", "cluster", "two points"):
+            self.place = tapped
+        elif self.layout != "placed":
+            self.param.update(layout="placed", placed=[(*tapped, self.strength)])
+        elif self.placed and km_to(self.placed).min() < self._size / 12:
+            nearest = km_to(self.placed).argmin()
+            self.placed = self.placed[:nearest] + self.placed[nearest + 1 :]
+        else:
+            self.placed = (*self.placed, (*tapped, self.strength))[-MAX_ROWS:]
+
+    def _update(self, changed: set[str] | None) -> None:
+        shown = {*_LAYOUT_CONTROLS[self.layout], *["strike"] * (self.mechanism != "explosive")}
+        for name, widget in self._optional.items():
+            widget.visible = name in shown
+        choice = self.state.choice()
+        if self.place is None or self.velocity is None:
+            self._jobs.cancel("Modelling")
+            self._jobs.run(
+                "Finding a first source", partial(_first_guess, choice, self._region), self._start_from
+            )
+        elif missing := self._missing_defaults(self.place):
+            self.param.update(missing)
+        elif self.layout == "placed" and not self.placed:
+            self._display.clear_model()
+            self._fail(checks.InputError("Tap the map to place a source."), fade=False)
+        else:
+            work = partial(
+                _compare,
+                choice,
+                self._recipe(),
+                self.velocity,
+                self._physics(choice),
+                self._max_lag(choice),
+                self.order,
+            )
+            self._jobs.run("Modelling", work, self._show)
+
+    def _start_from(self, found: xr.DataArray) -> None:
+        peak = round(found.attrs["peak_latitude"], 5), round(found.attrs["peak_longitude"], 5)
+        self.param.update(place=self.place or peak, velocity=self.velocity or found.attrs["velocity"])
+
+    def _missing_defaults(self, place: tuple[float, float]) -> dict[str, Any]:
+        """Filled in only when their layout is chosen, so that links stay short."""
+        azimuth = geometry.distance_azimuth(*self._centre, *place)[1]
+        aside = tuple(
+            round(float(x), 5) for x in geometry.destination(*self._centre, azimuth - 100, self._size)
+        )
+        values = {
+            "second_place": aside,
+            "radius": significant(self._size / 6),
+            "arc_radius": significant(1.4 * self._size),
+        }
+        return {
+            name: value
+            for name, value in values.items()
+            if name in _LAYOUT_CONTROLS[self.layout] and getattr(self, name) is None
+        }
+
+    def _recipe(self) -> _Recipe:
+        place, seeded = self.place or (), {"seed": self.seed}
+        if self.layout in ("two points", "placed"):
+            rows = (
+                self.placed
+                if self.layout == "placed"
+                else [(*place, 1.0), (*(self.second_place or ()), self.strength)]
+            )
+            return _Recipe("point_sources", tuple(list(column) for column in zip(*rows, strict=True)), {})
+        return {
+            "point": _Recipe("point_sources", place, {}),
+            "cluster": _Recipe("cluster_sources", (*place, self.radius, self.count), seeded),
+            "arc": _Recipe(
+                "arc_sources",
+                (*self._centre, self.arc_radius, self.count),
+                {"azimuths": self.azimuths or (0, 360)},
+            ),
+            "coast": _Recipe("coast_sources", (self._region, self.count), {}),
+            "grid": _Recipe("grid_sources", (self._region, self.count), {}),
+            "random": _Recipe("random_sources", (self._region, self.count), seeded),
+        }[self.layout]
+
+    def _physics(self, choice: Choice) -> dict[str, Any]:
+        middle = significant(sum(choice.band) / 2, 3)
+        return {name: getattr(self, name) for name in _PHYSICS} | {"frequency": self.frequency or middle}
+
+    def _max_lag(self, choice: Choice) -> float:
+        """The same for every model of one selection, so that their fits compare."""
+        band = (max(choice.band[0], 1e-9), choice.band[1])
+        return significant(defaults.lag_reach(choice.data, band, 0.75 * self.state.typical_velocity))
+
+    def _show(self, comparison: Comparison) -> None:
+        self._display.show(comparison, self.order)
+        self._banner.show(*describe(comparison))
+        self._succeed(comparison.result)
+
+    def _table(self) -> pd.DataFrame:
+        columns = ["source", "receiver", "distance", "azimuth", "waveform", "envelope"]
+        return self.result[["waveform", "envelope"]].to_dataframe()[columns]
+
+    def _python(self) -> str:
+        choice, recipe = self.state.choice(), self._recipe()
+        max_lag = to_text(self._max_lag(choice))
+        head = choice.python("model_correlations", "model_fit", recipe.function)
+        lines = [
+            head.replace("import open_dataset", "import coastlines, open_dataset", 1)
+            if self.layout == "coast"
+            else head,
+            f"data = data.sel(lag=slice(-2 * {max_lag}, 2 * {max_lag}))",
+            f"sources = {recipe.python()}",
+            f"synthetic = model_correlations(data, sources, {self.velocity!r}, {keywords(self._physics(choice))})",
+            f"fit = model_fit(data, synthetic, band=band, max_lag={max_lag})",
+            "result = synthetic.assign(fit).assign_attrs(waveform_fit=fit.waveform_fit, envelope_fit=fit.envelope_fit)",
+        ]
+        return "\n".join(lines)
+
+
+def _first_guess(choice: Choice, region: Any, progress: Progress) -> xr.DataArray:
+    setup = Setup.resolve(choice.selected, choice.band, region)
+    velocities = maps.trial_velocities(choice.selected, setup, None)
+    migrator = Migrator(choice.selected, setup, velocities[0], progress)
+    return maps.best_map(migrator, maps.sweep(migrator, velocities, progress))
+
+
+def _compare(
+    choice: Choice,
+    recipe: _Recipe,
+    velocity: float,
+    physics: dict[str, Any],
+    max_lag: float,
+    order: str,
+    progress: Progress,
+) -> Comparison:
+    data, sources = choice.selected.sel(lag=slice(-2 * max_lag, 2 * max_lag)), recipe.sources()
+    synthetic = analysis.model_correlations(data, sources, velocity, progress=progress, **physics)
+    fit = analysis.model_fit(data, synthetic, band=choice.band, max_lag=max_lag)
+    result = synthetic.assign(fit).assign_attrs(
+        {key: fit.attrs[key] for key in ("waveform_fit", "envelope_fit")}
+    )
+    observed, modelled = (
+        sections.for_sections(x, choice.band, max_lag, as_envelope=False) for x in (data, synthetic)
+    )
+    return Comparison(sources, result, observed, modelled)

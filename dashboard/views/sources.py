@@ -1,0 +1,300 @@
+"""The Sources tab: where does the noise come from?"""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import pandas as pd
+import param
+import xarray as xr
+
+from ...analysis import checks, defaults, sections
+from ...analysis.grid import GLOBE, check_region, make_grid
+from ...analysis.migration import maps
+from ...analysis.migration.migrator import STACKS, Migrator, Setup
+from ...analysis.migration.resolution import point_response
+from ...analysis.threads import Progress
+from ...data_catalog.entries import DEFAULT_EXAMPLE
+from .. import controls
+from ..plots.sections import bins_for
+from ..state import Choice, keywords
+from ..values import Numbers
+from .base import View
+from .sources_display import Frame, SourcesDisplay, describe
+
+_SETUP = {"stack", "anchor", "region", "spacing", "velocities"}
+_PREPARING, _MAPPING, _SWEEPING, _TRACKING = "Filtering", "Mapping", "Velocity sweep", "Track through time"
+
+
+@dataclass(frozen=True)
+class _Scene:
+    """All that a move of the velocity slider can reuse."""
+
+    choice: Choice
+    migrator: Migrator
+    traces: xr.Dataset
+
+
+class SourcesView(View):
+    """Migrates correlations to a map of their sources. `result` is the map, as `migrate` gives it."""
+
+    key = "sources"
+    title = "Sources"
+    _table_help = "Download the velocity sweep, followed by the track through time if that is on"
+
+    velocity = param.Number(
+        default=None,
+        allow_None=True,
+        bounds=(1e-3, 1e3),
+        label="Velocity (km/s)",
+        doc="Group velocity for the envelope stack, phase velocity for the coherent one. Starts at the sweep's best.",
+    )
+    stack = param.Selector(
+        default="envelope",
+        objects=list(STACKS),
+        doc="Envelope is robust. Coherent keeps the phase: sharper, but only in a narrow band.",
+    )
+    anchor = param.Selector(
+        default=None, objects=[None], label="Anchor station", doc="Use only the pairs with this station."
+    )
+    region = Numbers(
+        "west east south north",
+        check=lambda *region: check_region(region),
+        label="Region (W, E, S, N)",
+        doc="In degrees. West above east crosses 180°. Empty surrounds the array.",
+    )
+    spacing = param.Number(
+        default=None,
+        allow_None=True,
+        bounds=(1e-7, 90),
+        label="Spacing (°)",
+        doc="Empty gives about 250 × 250 cells.",
+    )
+    velocities = Numbers(
+        "MIN MAX STEP",
+        check=maps.velocity_range,
+        label="Sweep (min, max, step in km/s)",
+        doc="The velocities of the sweep, and the reach of the slider.",
+    )
+    point = Numbers(
+        "latitude longitude",
+        check=checks.place,
+        label="Section from (lat, lon)",
+        doc="Tap the map to set it. Empty follows the peak.",
+    )
+    resolution = param.Boolean(
+        default=False,
+        label="Array's resolution",
+        doc="Show instead the map that a perfect point source at the peak would give.",
+    )
+    track = param.Boolean(
+        default=False, label="Track through time", doc="Locate the source in each sub-stack."
+    )
+
+    def check(self) -> None:
+        data = self.state.data
+        make_grid(self.region or defaults.default_region(data), self.spacing, data.sizes["station"])
+        if self.track:
+            maps.check_substacks(data)
+
+    def _fit_to_data(self) -> None:
+        self.param["anchor"].objects = [None, *self.state.data["station"].values]
+        self.region, self.velocities = defaults.default_region(self.state.data), self.state.velocities
+        self._scene: _Scene | None = None
+        self._frame: Frame | None = None
+        self._sweep: xr.Dataset | None = None
+        self._track: xr.Dataset | None = None
+
+    @property
+    def sweep(self) -> xr.Dataset | None:
+        """The sweep that the view shows, as `velocity_sweep` gives it."""
+        self._wake()
+        return self._sweep
+
+    def _build(self) -> list[Any]:
+        self._display = SourcesDisplay(self._plots, self.state.data, self._tap_map, self._tap_sweep)
+        self._slider = controls.slider(self, "velocity", *self._sweep_range)
+        self._extent = controls.toggle_group(
+            {"Regional": False, "Global": True}, "Search around the array, or the whole Earth.", "extent"
+        )
+        self._extent.value = self.region == GLOBE
+        self._extent.param.watch(self._choose_extent, "value")
+        track = controls.switch(self, "track")
+        if "substack" not in self.state.data:
+            track.param.update(
+                disabled=True, description=f"This set has no sub-stacks. {DEFAULT_EXAMPLE} has."
+            )
+        self._follow_peak = controls.button(
+            "Section from the peak", "Forget the tapped point.", lambda: setattr(self, "point", None)
+        )
+        return [
+            self._slider,
+            *controls.band_controls(self.state),
+            controls.menu(self, "anchor", none="All pairs"),
+            controls.toggles(self, "stack"),
+            self._extent,
+            controls.switch(self, "resolution"),
+            track,
+            self._follow_peak,
+            controls.selection_controls(self.state),
+            controls.folded(
+                "Grid and sweep",
+                controls.button(
+                    "Search the visible area",
+                    "Lay the grid over what you have zoomed to.",
+                    self._search_visible,
+                ),
+                controls.field(self, "region"),
+                controls.field(self, "spacing", "automatic"),
+                controls.field(self, "velocities"),
+                controls.field(self, "point", "the peak"),
+            ),
+        ]
+
+    @property
+    def _sweep_range(self) -> tuple[float, float, float]:
+        return self.velocities or self.state.velocities
+
+    def _choose_extent(self, event: Any) -> None:
+        if event.new != (self.region == GLOBE):
+            self.param.update(
+                region=GLOBE if event.new else defaults.default_region(self.state.data), spacing=None
+            )
+
+    def _search_visible(self) -> None:
+        if (region := self._display.visible_region()) and region[2] < region[3]:
+            self.param.update(region=region, spacing=None)
+
+    def _tap_map(self, latitude: float, longitude: float) -> None:
+        self.point = latitude, longitude
+
+    def _tap_sweep(self, velocity: float) -> None:
+        velocities = maps.velocity_range(*self._sweep_range)
+        self.velocity = float(velocities[abs(velocities - velocity).argmin()])
+
+    def _update(self, changed: set[str] | None) -> None:
+        self._follow_peak.visible = self.point is not None
+        too_slow = self._scene and self.velocity and self.velocity < self._scene.migrator.slowest
+        if changed is None or changed & _SETUP or too_slow:
+            self._prepare()
+        elif self._scene:
+            self._draw(self._scene)
+            if changed & {"velocity", "track"}:
+                self._follow(self._scene)
+
+    def _prepare(self) -> None:
+        self._jobs.cancel()
+        self._scene = self._frame = self._sweep = self._track = None
+        self._exports.enable(False)
+        first, last, step = self._sweep_range
+        self._slider.param.update(start=first, end=max(last, first + step), step=step / 5)
+        self._extent.value = self.region == GLOBE
+        options = {name: getattr(self, name) for name in ("region", "spacing", "stack", "anchor")}
+        work = partial(_make_scene, self.state.choice(), options, min(first, self.velocity or first))
+        self._jobs.run(_PREPARING, work, self._prepared)
+
+    def _prepared(self, scene: _Scene) -> None:
+        if self.velocity and self.velocity < scene.migrator.slowest:
+            return self._prepare()
+        self._scene = scene
+        self._display.start(scene.migrator)
+        if self.velocity is not None:
+            self._draw(scene)
+            self._follow(scene)
+        if not self._error:
+            velocities = maps.velocity_range(*self._sweep_range)
+            self._jobs.run(_SWEEPING, partial(maps.sweep, scene.migrator, velocities), self._swept)
+
+    def _swept(self, sweep: xr.Dataset) -> None:
+        self._sweep = sweep
+        self._display.show_sweep(sweep)
+        if self.velocity is None:
+            self.velocity = sweep.attrs["best_velocity"]
+        else:
+            self._explain()
+
+    def _draw(self, scene: _Scene) -> None:
+        if self.velocity is not None:
+            self._jobs.run(
+                _MAPPING, partial(_make_frame, scene, self.velocity, self.point, self.resolution), self._drawn
+            )
+        elif self._sweep is not None:
+            self.velocity = self._sweep.attrs["best_velocity"]
+
+    def _drawn(self, frame: Frame) -> None:
+        self._frame = frame
+        self._display.show_frame(frame)
+        self._succeed(frame.shown)
+        self._explain()
+
+    def _follow(self, scene: _Scene) -> None:
+        self._jobs.cancel(_TRACKING)
+        if self.track and self.velocity is not None:
+            work = partial(maps.track, scene.choice.selected, scene.migrator.setup, self.velocity)
+            self._jobs.run(_TRACKING, work, self._tracked)
+        else:
+            self._tracked(None)
+
+    def _tracked(self, track: xr.Dataset | None) -> None:
+        self._track = track
+        self._display.show_track(track)
+
+    def _explain(self) -> None:
+        if self._frame and self._scene:
+            self._banner.show(*describe(self._frame, self._sweep, self._scene.migrator.setup.grid.decimals))
+
+    def _cancel(self, label: str) -> None:
+        if label == _TRACKING:
+            self.track = False
+        elif label == _SWEEPING:
+            self._jobs.cancel(label)
+            self.velocity = self.velocity or round(sum(self._sweep_range[:2]) / 2, 10)
+        else:
+            super()._cancel(label)
+
+    def _table(self) -> pd.DataFrame:
+        tables = [self._sweep] if self._sweep is not None else []
+        if self._track is not None:
+            tables.append(self._track.assign(velocity=self._track.attrs["velocity"]))
+        frames = [table.to_dataframe().reset_index() for table in tables]
+        return pd.concat(frames or [pd.DataFrame(columns=["velocity", "amplitude", "latitude", "longitude"])])
+
+    def _python(self) -> str:
+        options = {name: getattr(self, name) for name in ("region", "spacing", "stack", "anchor")}
+        velocities = "numpy.arange({0!r}, {1!r} + {2!r} / 2, {2!r})".format(*self._sweep_range)
+        extras = ["array_resolution"] * self.resolution + ["source_track"] * self.track
+        lines = [
+            "import numpy",
+            self.state.choice().python("migrate", "velocity_sweep", *extras),
+            f"options = dict(band=band, {keywords(options)})",
+            f"sweep = velocity_sweep(data, {velocities}, **options)",
+            f"result = migrate(data, {self.velocity!r}, **options)",
+        ]
+        if self.resolution:
+            lines.append(
+                "result = array_resolution(data, result.peak_latitude, result.peak_longitude, result.velocity, **options)"
+            )
+        if self.track:
+            lines.append("track = source_track(data, result.velocity, **options)")
+        return "\n".join(lines)
+
+
+def _make_scene(choice: Choice, options: dict[str, Any], slowest: float, progress: Progress) -> _Scene:
+    region = options["region"] or defaults.default_region(choice.data)
+    setup = Setup.resolve(choice.selected, choice.band, **options | {"region": region})
+    migrator = Migrator(choice.selected, setup, slowest, progress)
+    reach = defaults.lag_reach(migrator.data, setup.band, 1.3 * slowest)
+    traces = sections.for_sections(migrator.data, setup.band, reach, as_envelope=setup.stack == "envelope")
+    return _Scene(choice, migrator, traces)
+
+
+def _make_frame(
+    scene: _Scene, velocity: float, point: tuple[float, float] | None, resolution: bool, _: Progress
+) -> Frame:
+    setup, observed = scene.migrator.setup, scene.migrator.map(velocity)
+    peak = observed.attrs["peak_latitude"], observed.attrs["peak_longitude"]
+    response = point_response(scene.choice.selected, setup, peak, velocity) if resolution else None
+    section = sections.section_from_place(
+        scene.traces, point or peak, setup.anchor, bins_for(scene.migrator.pairs)
+    )
+    return Frame(observed, response, section, point)

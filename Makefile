@@ -11,7 +11,7 @@ run: install
 install: .venv/.installed
 
 test: install
-	UV=$(abspath $(UV)) $(BIN)/pytest $(ARGS)
+	$(BIN)/pytest $(ARGS)
 
 lint: install
 	$(BIN)/ruff check .

@@ -4,6 +4,8 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+VELOCITIES = (0.001, 100.0)  # km/s; also catches most values given in m/s
+
 
 class InputError(ValueError):
     """The data or a parameter cannot be used. The message names the cause and the cure."""
@@ -12,6 +14,13 @@ class InputError(ValueError):
 def positive(name: str, value: float, unit: str = "") -> float:
     if not (math.isfinite(value) and value > 0):
         raise InputError(f"The {name} must be a number above 0 {unit}".rstrip() + f", not {value:g}.")
+    return float(value)
+
+
+def velocity(value: float) -> float:
+    least, most = VELOCITIES
+    if not least <= value <= most:
+        raise InputError(f"A velocity must be from {least:g} to {most:g} km/s, not {value:g}.")
     return float(value)
 
 

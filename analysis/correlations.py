@@ -127,7 +127,16 @@ def trace_chunks(traces: xr.DataArray) -> Iterator[tuple[slice, np.ndarray]]:
     step = max(1, _CHUNK_SAMPLES // traces.sizes["lag"])
     for start in range(0, traces.sizes["pair"], step):
         rows = slice(start, start + step)
-        yield rows, traces.variable.isel(pair=rows).transpose("pair", "lag").values
+        yield rows, read_traces(traces.variable.isel(pair=rows))
+
+
+def read_traces(traces: xr.Variable) -> np.ndarray:
+    """As a (pair, lag) array. Damage in a lazily opened set shows only now."""
+    try:
+        return traces.transpose("pair", "lag").values
+    except (OSError, RuntimeError) as error:
+        origin = traces.encoding.get("source", "The dataset")
+        raise InputError(f"{origin} is damaged or gone ({error}). Copy or import it again.") from error
 
 
 def has_signal(traces: np.ndarray) -> np.ndarray:

@@ -80,11 +80,13 @@ def check_region(region: Sequence[float]) -> Region:
     return west, east, south, north
 
 
-def make_grid(region: Sequence[float], spacing: float | None = None, stations: int = 1) -> Grid:
-    """Without `spacing`: 1 degree on the globe, else about 250 × 250 cells that are square on the ground."""
+def make_grid(
+    region: Sequence[float], spacing: float | None = None, stations: int = 1, cells: int = DEFAULT_CELLS
+) -> Grid:
+    """Without `spacing`: 1 degree on the globe, else about `cells` that are square on the ground."""
     region = check_region(region)
     if spacing is None:
-        grid = _default_grid(region, min(DEFAULT_CELLS, MAX_STATION_CELLS // (2 * stations)))
+        grid = _default_grid(region, min(cells, MAX_STATION_CELLS // (2 * stations)))
     else:
         grid = Grid(region, checks.positive("spacing", spacing, "degrees"), float(spacing))
     rows, columns = grid.shape

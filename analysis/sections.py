@@ -65,7 +65,7 @@ def stack_in_bins(
 def predicted_lags(data: xr.Dataset, latitude: float, longitude: float, velocity: float) -> xr.DataArray:
     """The lag in s at which each pair sees a source at this place: (d_receiver - d_source) / velocity."""
     to_source, to_receiver = station_ranges(data, latitude, longitude)
-    lags = (to_receiver - to_source) / checks.positive("velocity", velocity, "km/s")
+    lags = (to_receiver - to_source) / checks.velocity(velocity)
     attrs = {"long_name": "predicted lag", "units": "s", "latitude": latitude, "longitude": longitude}
     attrs |= {"velocity": velocity} | provenance(data)
     return xr.DataArray(lags, data["distance"].coords, "pair", "predicted_lag", attrs)

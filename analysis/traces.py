@@ -46,8 +46,8 @@ def snr(
     """
     band = defaults.resolve_band(data, band)
     if min_velocity is None:
-        min_velocity = defaults.default_sweep(data, band)[0]
-    reach = data["distance"].values / checks.positive("velocity", min_velocity, "km/s") + 1 / band[0]
+        min_velocity = defaults.apparent_velocity(data, band) / 2
+    reach = data["distance"].values / checks.velocity(min_velocity) + 1 / band[0]
     lag = np.abs(data["lag"].values)
     noisy = lag >= _NOISE_START * lag.max()
     ratio = np.zeros(data.sizes["pair"])

@@ -8,6 +8,7 @@ import panel as pn
 import panel_material_ui as pmui
 import xarray as xr
 from bokeh.themes import Theme
+from panel.util import edit_readonly
 
 from ..analysis.checks import InputError, some_of
 from ..data_catalog import open_dataset
@@ -88,7 +89,7 @@ class App:
             pn.state.curdoc.theme = Theme(
                 json={"attrs": {"Title": {}, "Axis": {}, "ColorBar": {}, "Figure": {}}}
             )
-        return pmui.Page(
+        page = pmui.Page(
             title="noisescope",
             header=[self.tabs, self.dataset, self.link],
             main=[
@@ -100,6 +101,9 @@ class App:
             busy_indicator=None,
             theme_config={"palette": {"primary": {"main": "#1f4e79"}}, "typography": {"fontSize": 12.5}},
         )
+        with edit_readonly(page):
+            page.busy = False  # or it follows every visitor's work, and redraws each time
+        return page
 
     @property
     def tab(self) -> str:

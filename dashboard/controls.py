@@ -114,6 +114,7 @@ def slider(owner: param.Parameterized, name: str, start: float, end: float, step
     widget = pmui.EditableFloatSlider(
         start=start, end=end, step=step, value=start, format="0[.][0000]", **_described(owner, name)
     )
+    widget._debounce = 5  # ms; Panel's 50 only adds lag, because Jobs already drops stale values
     return _tie(
         widget,
         owner,

@@ -10,11 +10,14 @@ import xarray as xr
 
 from ..analysis import defaults, select
 from ..analysis.filtering import Band
+from ..analysis.migration.scouting import default_sweep
 from ..data_catalog import open_dataset
 from ..data_catalog.validation import validated
-from .values import Numbers
+from .values import Numbers, fill_when_empty
 
 DataSource = xr.Dataset | str | os.PathLike[str]
+
+_QUICK_SAMPLES = 2_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,9 +81,9 @@ class State(param.Parameterized):
         super().__init__(**params)
         self.data = validated(data, "The dataset") if isinstance(data, xr.Dataset) else open_dataset(data)
         self.default_band = defaults.resolve_band(self.data, None)
-        self.velocities = defaults.default_sweep(self.data, self.default_band)
-        self.typical_velocity = defaults.typical_velocity(self.data, self.default_band)
-        self.band = self.band or self.default_band
+        self.velocities = default_sweep(self.data, self.default_band)
+        self.apparent_velocity = defaults.apparent_velocity(self.data, self.default_band)
+        fill_when_empty(self, band=self.default_band)
         self._choice = Choice(self.data, self.default_band, {})
 
     def choice(self) -> Choice:
@@ -94,6 +97,8 @@ class State(param.Parameterized):
         return self._choice
 
     def check(self) -> None:
-        """Raise `InputError` for a value that does not suit the data. Reads no traces."""
-        defaults.resolve_band(self.data, self.band or self.default_band)
-        select(self.data, distances=self.distances, stations=self.stations)
+        """Raise `InputError` for a value that does not suit the data. Always quick."""
+        band = defaults.resolve_band(self.data, self.band)
+        # On a large set the SNR takes long to measure, so the views report it instead.
+        min_snr = self.min_snr if self.data["ccf"].size <= _QUICK_SAMPLES else None
+        select(self.data, distances=self.distances, stations=self.stations, min_snr=min_snr, band=band)

@@ -40,6 +40,16 @@ class Numbers(param.Parameter):
         return numbers
 
 
+def fill_when_empty(owner: param.Parameterized, **values: Any) -> None:
+    """Give parameters these values now if they are None, and whenever they are emptied."""
+
+    def fill(*_: Any) -> None:
+        owner.param.update({name: value for name, value in values.items() if getattr(owner, name) is None})
+
+    fill()
+    owner.param.watch(fill, list(values))
+
+
 def settings_of(owner: param.Parameterized) -> list[str]:
     """The names of the parameters that a user sets."""
     return [name for name in owner.param if name != "name"]

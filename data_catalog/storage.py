@@ -76,6 +76,8 @@ def open_stored(path: Path) -> xr.Dataset:
     except InputError:
         stored.close()
         raise
+    for variable in data.variables.values():
+        variable.encoding["source"] = str(path)
     data.set_close(stored.close)
     return data
 

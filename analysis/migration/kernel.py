@@ -54,6 +54,7 @@ def _sum(
 ) -> None:
     # Three plain loops run 2.5 times as fast as one fused loop: the first and last vectorise.
     lowest, highest = np.float32(0), np.float32(table.shape[2] - PADDING)
+    last_index = np.uint32(table.shape[2] - 1)
     index, fraction = np.empty(_BLOCK, np.uint32), np.empty(_BLOCK, np.float32)
     fetched = np.empty(_BLOCK, np.uint64)
     halves = fetched.view(np.float32)
@@ -67,7 +68,8 @@ def _sum(
             for cell in range(last - first):
                 position = min(max((to_receiver[cell] - to_source[cell]) * scale + offset, lowest), highest)
                 whole = np.int32(position)
-                index[cell], fraction[cell] = whole, position - np.float32(whole)
+                index[cell] = min(np.uint32(whole), last_index)  # inside the table, even for a NaN
+                fraction[cell] = position - np.float32(whole)
             for part in range(table.shape[1]):
                 trace, sums = table[pair, part], total[part, first:last]
                 for cell in range(last - first):

@@ -6,13 +6,14 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from .. import checks, defaults
+from .. import checks
 from ..checks import InputError
 from ..correlations import labels, provenance
 from ..rounding import inclusive_range, steps_between
 from ..threads import Progress, no_progress
 from .migrator import Migrator, NoSignalError, Setup
 from .peaks import locate_peak
+from .scouting import default_sweep
 
 MAX_VELOCITIES = 1000
 
@@ -104,7 +105,11 @@ def source_track(
 
 
 def velocity_range(first: float, last: float, step: float) -> np.ndarray:
-    first, last, step = (checks.positive("velocities", value, "km/s") for value in (first, last, step))
+    first, last, step = (
+        checks.velocity(first),
+        checks.velocity(last),
+        checks.positive("velocity step", step, "km/s"),
+    )
     if last < first:
         raise InputError(f"The velocities must rise, not run from {first:g} to {last:g} km/s.")
     _check_count(steps_between(first, last, step) + 1)
@@ -113,10 +118,10 @@ def velocity_range(first: float, last: float, step: float) -> np.ndarray:
 
 def trial_velocities(data: xr.Dataset, setup: Setup, velocities: ArrayLike | None) -> np.ndarray:
     if velocities is None:
-        return velocity_range(*defaults.default_sweep(data, setup.band))
+        return velocity_range(*default_sweep(data, setup.band))
     velocities = np.unique(np.asarray(velocities, float))
     _check_count(len(velocities))
-    return np.array([checks.positive("velocities", value, "km/s") for value in velocities])
+    return np.array([checks.velocity(value) for value in velocities])
 
 
 def sweep(migrator: Migrator, velocities: np.ndarray, progress: Progress = no_progress) -> xr.Dataset:

@@ -16,7 +16,7 @@ from ..grid import Grid, distance_table, make_grid
 from ..selection import between_stations
 from ..threads import Progress, no_progress
 from . import kernel
-from .peaks import describe_peak
+from .peaks import describe_peak, is_faint
 
 STACKS = ("envelope", "coherent")
 MAX_TABLE_BYTES = 4 * 2**30
@@ -71,7 +71,7 @@ class Migrator:
         self, data: xr.Dataset, setup: Setup, slowest: float, progress: Progress = no_progress
     ) -> None:
         self.setup = setup
-        self.slowest = checks.positive("velocity", slowest, "km/s")
+        self.slowest = checks.velocity(slowest)
         self.data = between_stations(data, setup.anchor)
         self._source, self._receiver = station_indices(self.data)
         self._prepare_traces(progress)
@@ -85,7 +85,7 @@ class Migrator:
 
     def amplitude(self, velocity: float) -> np.ndarray:
         """The map as a plain (latitude, longitude) array."""
-        if checks.positive("velocity", velocity, "km/s") < self.slowest:
+        if checks.velocity(velocity) < self.slowest:
             raise ValueError(f"The traces were cut for {self.slowest:g} km/s and faster.")
         scale = 1 / (velocity * self._interval)
         total = kernel.sum_at_lags(
@@ -101,6 +101,8 @@ class Migrator:
             "latitude": ("latitude", grid.latitudes, labels("latitude")),
             "longitude": ("longitude", grid.longitudes, labels("longitude")),
         }
+        if is_faint(amplitude, self._sum_of_peaks / self.pairs, self.setup.stack):
+            doubts = ["The peak is no higher than noise would make it: there may be no dominant source."]
         attrs = {"long_name": "migration amplitude", "units": "1", "velocity": float(velocity)}
         attrs |= peak | self.attrs | {"warnings": "\n".join(doubts + self._warnings(velocity))}
         return xr.DataArray(amplitude, coords, ("latitude", "longitude"), "amplitude", attrs)
@@ -121,16 +123,19 @@ class Migrator:
         needed = np.abs(lag) <= float(data["distance"].max()) / self.slowest + 2 * self._interval
         self._zero = -lag[needed.argmax()] / self._interval
         self._table = _empty_table(data.sizes["pair"], 1 + coherent, int(needed.sum()))
-        self.pairs = 0
+        self.pairs, self._sum_of_peaks, sense = 0, 0.0, _pair_sense(data, setup.anchor)
         for rows, traces in trace_chunks(data["ccf"]):
             progress(rows.start, data.sizes["pair"])
             wave = filtering.analytic(traces, interval, setup.band, upsample=upsample, one_sided=one_sided)
             self.pairs += int(wave.any(axis=1).sum())
             wave = wave if coherent else np.abs(wave)
             wave = filtering.unit_peak(wave) if setup.normalize else wave
+            self._sum_of_peaks += float(np.abs(wave).max(axis=1).sum())
             # Reversing an analytic signal in time also conjugates it.
             wave = (np.concatenate([wave[:, :0:-1].conj(), wave], axis=1) if one_sided else wave)[:, needed]
-            parts = np.stack([wave.real, wave.imag], axis=1) if coherent else wave[:, None]
+            parts = (
+                np.stack([wave.real, wave.imag * sense[rows, None]], axis=1) if coherent else wave[:, None]
+            )
             self._table[rows] = kernel.interpolation_table(parts)
         if not self.pairs:
             raise NoSignalError("Every chosen trace is flat or holds NaN. Choose other pairs.")
@@ -153,6 +158,16 @@ class Migrator:
 
 class NoSignalError(InputError):
     """None of the traces can be migrated."""
+
+
+def _pair_sense(data: xr.Dataset, anchor: str | None) -> np.ndarray:
+    """+1 for pairs that run from the anchor or else, as in the paper, in alphabetical order; -1 for the rest.
+
+    Turning a pair conjugates its analytic signal, so without one rule the coherent map would depend on
+    the order in which the pairs happen to be stored.
+    """
+    source, receiver = data["source"].values, data["receiver"].values
+    return np.where(source == anchor if anchor else source < receiver, 1, -1)
 
 
 def _empty_table(pairs: int, parts: int, samples: int) -> np.ndarray:

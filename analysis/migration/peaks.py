@@ -9,7 +9,8 @@ from ..grid import Grid
 _TOP = 0.95  # of the way from the map's median up to its peak
 _RIDGE_ELONGATION = 5.0
 _MOST_CELLS = 300
-_FAINT = 1.25  # peak over median
+# Peak over median. Coherent noise is Rayleigh-distributed, and the highest of many cells stands far out.
+_NOISE_CONTRAST = {"envelope": 1.25, "coherent": 4.5}
 
 
 def locate_peak(amplitude: np.ndarray, grid: Grid) -> tuple[float, float, float]:
@@ -39,12 +40,15 @@ def describe_peak(amplitude: np.ndarray, grid: Grid, data: xr.Dataset) -> tuple[
         warnings.append(
             f"The peak lies along a ridge, or has rivals, over {geometry.format_km(length)} km. {direction}"
         )
-    if highest < _FAINT * floor:
-        warnings.append("The peak barely rises above the rest of the map: there may be no dominant source.")
     peak = {"latitude": latitude, "longitude": longitude, "amplitude": highest, "azimuth": azimuth}
     return {
         f"peak_{key}": value for key, value in (peak | {"length": length, "width": width}).items()
     }, warnings
+
+
+def is_faint(amplitude: np.ndarray, perfect: float, stack: str) -> bool:
+    """`perfect` is the amplitude if all pairs agreed. A map zoomed in on a real peak is flat too, but high."""
+    return bool(amplitude.max() < min(0.6 * perfect, _NOISE_CONTRAST[stack] * np.median(amplitude[::3, ::3])))
 
 
 def _extent(

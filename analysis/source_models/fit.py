@@ -30,7 +30,7 @@ def model_fit(
         )
     band = defaults.resolve_band(observed, band)
     if max_lag is None:
-        max_lag = defaults.lag_reach(observed, band, defaults.typical_velocity(observed, band))
+        max_lag = defaults.lag_reach(observed, band, defaults.apparent_velocity(observed, band))
     window = np.abs(observed["lag"].values) <= max_lag
     if window.sum() < 4:
         raise InputError(

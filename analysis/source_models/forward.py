@@ -15,6 +15,8 @@ MECHANISMS = ("explosive", "strike-slip", "thrust")
 TIMINGS = ("simultaneous", "uncorrelated")
 MAX_TERMS = 2_000_000_000
 """Limit on frequencies × stations × (sources + stations)."""
+MAX_SPECTRA = 100_000_000
+"""Limit on frequencies × pairs."""
 
 _BANDWIDTH = 3.2  # centre frequencies; the wavelet's power is down by 10^6 there
 
@@ -56,14 +58,14 @@ def model_correlations(
     progress
         Called with (done, total) as the work goes on.
     """
-    velocity, interval = checks.positive("velocity", velocity, "km/s"), sample_interval(data)
+    velocity, interval = checks.velocity(velocity), sample_interval(data)
     checks.one_of("timing", timing, TIMINGS)
     check_frequency(data, frequency)
     distance, amplitude = _paths(data, sources, velocity / frequency, mechanism, strike)
     delay, lag = distance / velocity, data["lag"].values
     longest = np.ptp(delay) if timing == "simultaneous" else np.ptp(delay, axis=1).max()
     samples = (longest + np.abs(lag).max() + np.ptp(lag) + 6 / frequency) / interval
-    _check_size(samples, min(0.5, _BANDWIDTH * frequency * interval), distance.shape)
+    _check_size(samples, min(0.5, _BANDWIDTH * frequency * interval), distance.shape, data.sizes["pair"])
     size = fft.next_fast_len(math.ceil(samples))
     frequencies = fft.rfftfreq(size, interval)
     frequencies = frequencies[frequencies <= _BANDWIDTH * frequency]
@@ -133,12 +135,13 @@ def _cross_spectra(
     return spectra
 
 
-def _check_size(samples: float, used_share: float, shape: tuple[int, ...]) -> None:
+def _check_size(samples: float, used_share: float, shape: tuple[int, ...], pairs: int) -> None:
     sources, stations = shape
-    if samples > 2**22 or samples * used_share * stations * (sources + stations) > MAX_TERMS:
+    frequencies = samples * used_share
+    if samples > 2**22 or frequencies * pairs > MAX_SPECTRA or frequencies * stations * (sources + stations) > MAX_TERMS:
         raise InputError(
             f"A model of {checks.counted(sources, 'source')} and {stations:,} stations over {samples:.3g} samples "
-            "is past the size limit. Use fewer or closer sources, a lower frequency or shorter lags."
+            "is past the size limit. Use fewer pairs, fewer or closer sources, a lower frequency or shorter lags."
         )
 
 

@@ -107,7 +107,7 @@ class DataView(View):
             self._scene = None
             self._exports.enable(False)
             choice = self.state.choice()
-            work = partial(_make_scene, choice, self.state.typical_velocity, self.max_lag, self.envelope)
+            work = partial(_make_scene, choice, self.state.apparent_velocity, self.max_lag, self.envelope)
             self._jobs.run("Filtering", work, self._show)
         elif self._scene:
             self._show(self._scene)

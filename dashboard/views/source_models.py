@@ -136,7 +136,7 @@ class SourceModelsView(View):
     velocity = param.Number(
         default=None,
         allow_None=True,
-        bounds=(1e-3, 1e3),
+        bounds=checks.VELOCITIES,
         label="Velocity (km/s)",
         doc="Of the modelled waves. Starts at the migration's best.",
     )
@@ -242,7 +242,9 @@ class SourceModelsView(View):
         if self.place is None or self.velocity is None:
             self._jobs.cancel("Modelling")
             self._jobs.run(
-                "Finding a first source", partial(_first_guess, choice, self._region), self._start_from
+                "Finding a first source",
+                partial(_first_guess, choice, self._region, self.state.velocities),
+                self._start_from,
             )
         elif missing := self._missing_defaults(self.place):
             self.param.update(missing)
@@ -311,7 +313,7 @@ class SourceModelsView(View):
     def _max_lag(self, choice: Choice) -> float:
         """The same for every model of one selection, so that their fits compare."""
         band = (max(choice.band[0], 1e-9), choice.band[1])
-        return significant(defaults.lag_reach(choice.data, band, 0.75 * self.state.typical_velocity))
+        return significant(defaults.lag_reach(choice.data, band, 0.75 * self.state.apparent_velocity))
 
     def _show(self, comparison: Comparison) -> None:
         self._display.show(comparison, self.order)
@@ -339,9 +341,10 @@ class SourceModelsView(View):
         return "\n".join(lines)
 
 
-def _first_guess(choice: Choice, region: Any, progress: Progress) -> xr.DataArray:
-    setup = Setup.resolve(choice.selected, choice.band, region)
-    velocities = maps.trial_velocities(choice.selected, setup, None)
+def _first_guess(
+    choice: Choice, region: Any, sweep: tuple[float, float, float], progress: Progress
+) -> xr.DataArray:
+    setup, velocities = Setup.resolve(choice.selected, choice.band, region), maps.velocity_range(*sweep)
     migrator = Migrator(choice.selected, setup, velocities[0], progress)
     return maps.best_map(migrator, maps.sweep(migrator, velocities, progress))
 

@@ -18,7 +18,7 @@ from ...data_catalog.entries import DEFAULT_EXAMPLE
 from .. import controls
 from ..plots.sections import bins_for
 from ..state import Choice, keywords
-from ..values import Numbers
+from ..values import Numbers, fill_when_empty
 from .base import View
 from .sources_display import Frame, SourcesDisplay, describe
 
@@ -45,7 +45,7 @@ class SourcesView(View):
     velocity = param.Number(
         default=None,
         allow_None=True,
-        bounds=(1e-3, 1e3),
+        bounds=checks.VELOCITIES,
         label="Velocity (km/s)",
         doc="Group velocity for the envelope stack, phase velocity for the coherent one. Starts at the sweep's best.",
     )
@@ -93,13 +93,15 @@ class SourcesView(View):
 
     def check(self) -> None:
         data = self.state.data
-        make_grid(self.region or defaults.default_region(data), self.spacing, data.sizes["station"])
+        make_grid(self.region, self.spacing, data.sizes["station"])
         if self.track:
             maps.check_substacks(data)
 
     def _fit_to_data(self) -> None:
         self.param["anchor"].objects = [None, *self.state.data["station"].values]
-        self.region, self.velocities = defaults.default_region(self.state.data), self.state.velocities
+        fill_when_empty(
+            self, region=defaults.default_region(self.state.data), velocities=self.state.velocities
+        )
         self._scene: _Scene | None = None
         self._frame: Frame | None = None
         self._sweep: xr.Dataset | None = None
@@ -157,9 +159,7 @@ class SourcesView(View):
 
     def _choose_extent(self, event: Any) -> None:
         if event.new != (self.region == GLOBE):
-            self.param.update(
-                region=GLOBE if event.new else defaults.default_region(self.state.data), spacing=None
-            )
+            self.param.update(region=GLOBE if event.new else None, spacing=None)
 
     def _search_visible(self) -> None:
         if (region := self._display.visible_region()) and region[2] < region[3]:
@@ -280,8 +280,7 @@ class SourcesView(View):
 
 
 def _make_scene(choice: Choice, options: dict[str, Any], slowest: float, progress: Progress) -> _Scene:
-    region = options["region"] or defaults.default_region(choice.data)
-    setup = Setup.resolve(choice.selected, choice.band, **options | {"region": region})
+    setup = Setup.resolve(choice.selected, choice.band, **options)
     migrator = Migrator(choice.selected, setup, slowest, progress)
     reach = defaults.lag_reach(migrator.data, setup.band, 1.3 * slowest)
     traces = sections.for_sections(migrator.data, setup.band, reach, as_envelope=setup.stack == "envelope")

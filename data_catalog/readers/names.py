@@ -86,7 +86,8 @@ def _in_text(text: str, known: set[str]) -> list[Mention]:
         words.pop()
     if len(words) in (3, 5) and _COMPONENT.fullmatch(words[0]) and words[0] not in known:
         words.pop(0)
-    if len(words) == 2 and (len(words[0]) > 2 or words[0] in known or not known):
+    # Two words are two stations, unless they look like NET.STA.
+    if len(words) == 2 and (len(words[0]) > 2 or len(words[1]) <= 2 or words[0] in known):
         return [Mention(word) for word in words]
     found: list[Mention] = []
     network = ""

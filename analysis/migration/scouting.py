@@ -1,0 +1,43 @@
+"""Choosing the range of a velocity sweep from the data."""
+
+import numpy as np
+import xarray as xr
+
+from .. import defaults
+from ..checks import InputError
+from ..filtering import Band
+from ..grid import make_grid
+from ..rounding import round_step
+from .migrator import Migrator, Setup
+
+_CRUSTAL_SWEEP = (1.5, 4.0, 0.05)  # km/s; the range of Brzak et al. (2009)
+_SCOUT_CELLS = 120 * 120
+
+
+def default_sweep(data: xr.Dataset, band: Band) -> tuple[float, float, float]:
+    """First, last and step in km/s: the paper's range for crustal surface waves, else one around the data's."""
+    velocity = _rough_velocity(data, band)
+    if 2.2 <= velocity <= 3.7:
+        return _CRUSTAL_SWEEP
+    step = round_step(velocity / 35)
+    first, last = (round(round(factor * velocity / step) * step, 10) for factor in (0.5, 1.5))
+    return first, last, step
+
+
+def _rough_velocity(data: xr.Dataset, band: Band) -> float:
+    """From a coarse sweep on some of the pairs.
+
+    Apparent velocities only bound it from above: a source inside the array makes them all far too high.
+    """
+    apparent = defaults.apparent_velocity(data, band)
+    velocities = apparent * np.geomspace(1.5, 0.2, 36)
+    grid = make_grid(defaults.default_region(data), stations=data.sizes["station"], cells=_SCOUT_CELLS)
+    try:
+        migrator = Migrator(
+            defaults.sample_pairs(data), Setup(band, grid, "envelope", None, True), velocities[-1]
+        )
+    except InputError:  # nothing to migrate, which whoever tries will be told
+        return apparent
+    peaks = np.array([migrator.amplitude(velocity).max() for velocity in velocities])
+    # With few pairs many velocities fit alike; the fastest of them puts the source in line with the pairs.
+    return float(velocities[np.argmax(peaks >= 0.995 * peaks.max())])

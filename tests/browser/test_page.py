@@ -1,0 +1,176 @@
+import re
+
+import numpy as np
+import pytest
+import xarray as xr
+from builders import array_with_source
+from playwright.sync_api import expect
+
+from noisescope.analysis import migrate
+from noisescope.data_catalog import save_dataset
+
+pytestmark = pytest.mark.browser
+
+MARKUP = "<img src=x onerror=window.broken=1>"
+VIEW = "name => Bokeh.index.find_one(Bokeh.documents[0].get_model_by_name(name))"
+
+
+@pytest.fixture(scope="module")
+def site(serve, tmp_path_factory):
+    data = array_with_source()[0]
+    renamed = {
+        key: (data[key].dims, [n.replace("XX.S0", MARKUP) for n in data[key].values])
+        for key in ("station", "source", "receiver")
+    }
+    save_dataset(data.assign_coords(renamed), path := tmp_path_factory.mktemp("served") / "ring.nc")
+    return serve("italy-source", path)
+
+
+def answer(page):
+    return page.locator(".answer")
+
+
+def map_values(page):
+    return np.array(
+        page.evaluate("Array.from(Bokeh.documents[0].get_model_by_name('map.amplitude').data.image[0])")
+    )
+
+
+def on_screen(page, plot, x, y):
+    script = f"""([name, x, y]) => {{
+      const view = ({VIEW})(name), box = view.canvas_view.el.getBoundingClientRect()
+      return [box.x + view.frame.x_scale.compute(x), box.y + view.frame.y_scale.compute(y)]
+    }}"""
+    page.wait_for_timeout(500)  # for the axes to settle on new data
+    return page.evaluate(script, [plot, x, y])
+
+
+def enter(page, control, text):
+    field = page.locator(f".control-{control} input").first
+    field.fill(text)
+    field.press("Enter")
+
+
+def choose(page, control, option):
+    page.locator(f".control-{control}").get_by_role("combobox").click()
+    page.get_by_role("option", name=option, exact=True).click()
+
+
+def test_the_slider_moves_the_map_and_the_link_brings_it_back(site, visit, italy):
+    page = visit(site)
+    expect(answer(page)).to_have_text(re.compile(r"42\.0\d°N 15\.50°E, for 3 km/s"))
+    expect(page.get_by_text("Synthetic data")).to_be_visible()
+    spot = on_screen(page, "map", 15.5, 42.8)
+    patch = {"x": spot[0] - 60, "y": spot[1] - 30, "width": 120, "height": 60}
+    before = page.screenshot(clip=patch)
+
+    rail = page.locator(".control-velocity .MuiSlider-root").bounding_box()
+    page.locator(".control-velocity .MuiSlider-thumb").hover()
+    page.mouse.down()
+    page.mouse.move(rail["x"] + 0.2 * rail["width"], rail["y"] + rail["height"] / 2, steps=25)
+    page.mouse.up()
+    velocity = float(page.locator(".control-velocity input[type=range]").input_value())
+    assert velocity == pytest.approx(2, abs=0.05)
+    expect(answer(page)).to_contain_text(f"for {velocity:g} km/s")
+    np.testing.assert_allclose(map_values(page), migrate(italy, velocity).values.ravel(), atol=1e-5)
+    page.wait_for_timeout(300)
+    assert page.screenshot(clip=patch) != before
+
+    enter(page, "band", "0.07, 0.11")
+    choose(page, "anchor", "SY.S11")
+    expect(page.get_by_text("from 35 pairs")).to_be_visible()
+    page.mouse.click(*on_screen(page, "map", 14.9, 39.6))
+    expect(page).to_have_url(re.compile(r"sources\.point=39\.[56]\d*,14\.[89]"))
+    page.get_by_role("button", name="Copy link").click()
+    link = page.evaluate("navigator.clipboard.readText()")
+    assert link == page.url
+
+    again = visit(link)
+    expect(answer(again)).to_have_text(answer(page).inner_text())
+    np.testing.assert_array_equal(map_values(again), map_values(page))
+    expect(again.locator(".control-band input")).to_have_value("0.07, 0.11")
+    expect(again.locator(".control-velocity input[type=range]")).to_have_value(f"{velocity:g}")
+    expect(again).to_have_url(link)
+
+
+def test_the_map_is_true_to_shape_and_keeps_its_zoom(site, visit):
+    page = visit(site)
+    expect(answer(page)).to_contain_text("for 3 km/s")
+    page.mouse.move(*on_screen(page, "map", 15.5, 42))
+    page.mouse.wheel(0, -400)
+    (x0, y0), (x1, y1) = on_screen(page, "map", 15, 41), on_screen(page, "map", 16, 42)
+    assert (x1 - x0) / (y0 - y1) == pytest.approx(np.cos(np.radians(40.3)), rel=0.02)
+    page.mouse.click(*on_screen(page, "sweep", 2.5, 0.7))
+    expect(answer(page)).to_contain_text("for 2.5 km/s")
+    page.get_by_role("button", name="Coherent").click()
+    expect(page).to_have_url(re.compile("coherent"))
+    assert on_screen(page, "map", 15, 41) == pytest.approx([x0, y0], abs=8)
+
+    page.get_by_text("Grid and sweep").click()
+    page.get_by_role("button", name="Search the visible area").click()
+    expect(page).to_have_url(re.compile(r"sources\.region=1[345]\."))
+
+
+def test_bad_values_are_notices_and_messages(site, visit):
+    page = visit(f"{site}?band=0.1,9&sources.velocity=2.5&sources.stack=<b>")
+    expect(answer(page)).to_contain_text("for 2.5 km/s")
+    expect(page.locator(".notices")).to_contain_text("Ignored band=0.1,9")
+    expect(page.locator(".notices")).to_contain_text("Ignored sources.stack=<b>")
+    enter(page, "band", "0.1, 0.7")
+    expect(page.get_by_role("alert")).to_contain_text("Nyquist")
+    enter(page, "band", "low, high")
+    expect(page.get_by_text("'low' is not a number")).to_be_visible()
+    enter(page, "band", "0.06, 0.1")
+    expect(answer(page)).to_contain_text("for 2.5 km/s")
+
+
+def test_every_tab_works_and_exports(site, visit):
+    page = visit(f"{site}?tab=data")
+    expect(answer(page)).to_contain_text("630 pairs among 36 stations")
+    page.mouse.click(*on_screen(page, "stations", 15.52, 40.76))
+    expect(page.get_by_text("Shown: SY.S11 to")).to_be_visible()
+
+    page.get_by_role("tab", name="Source models").click()
+    expect(answer(page)).to_contain_text("waveforms at 0.8")
+    choose(page, "layout", "coast")
+    expect(page.get_by_text("100 explosive sources")).to_be_visible()
+    page.mouse.click(*on_screen(page, "layout", 17, 39))
+    expect(page.get_by_text("1 explosive source;")).to_be_visible()
+    with page.expect_download() as download:
+        page.get_by_role("button", name="netCDF").click()
+    assert xr.load_dataset(download.value.path(), engine="h5netcdf").ccf.sizes["pair"] == 630
+    page.get_by_role("button", name="Python").click()
+    expect(page.locator("pre")).to_contain_text("model_correlations(data, sources, 3.0")
+    page.keyboard.press("Escape")
+
+    page.get_by_role("tab", name="Data").click()
+    expect(page.get_by_text("Shown: SY.S11 to")).to_be_visible()
+    choose(page, "dataset", "ring.nc")
+    expect(answer(page)).to_contain_text("36 pairs among 9 stations")
+    choose(page, "station", MARKUP)
+    expect(page.get_by_text(f"Shown: {MARKUP} to")).to_be_visible()
+    assert page.evaluate("window.broken") is None
+
+
+def test_long_work_shows_progress_blocks_nobody_and_can_be_cancelled(site, visit):
+    busy = visit(
+        f"{site}?sources.velocity=3&sources.velocities=1,5,0.005&sources.spacing=0.01&sources.stack=coherent"
+    )
+    expect(busy.get_by_text("Velocity sweep…")).to_be_visible()
+    expect(answer(visit(f"{site}?tab=data"))).to_contain_text("630 pairs")
+    busy.get_by_role("button", name="Cancel").click()
+    expect(busy.get_by_text("Velocity sweep…")).to_be_hidden()
+    expect(answer(busy)).to_contain_text("for 3 km/s")
+
+
+def test_real_data_open_from_their_folder_and_show_the_26_s_microseism(serve, visit, recordings):
+    page = visit(serve(recordings / "usarray-ta-ccf"))
+    expect(page.get_by_text("from 64 pairs")).to_be_visible()
+    expect(page.get_by_text("Synthetic data")).to_have_count(0)
+    enter(page, "band", "0.036, 0.040")
+    enter(page, "velocity", "3.5")
+    page.get_by_role("button", name="Coherent").click()
+    page.get_by_role("button", name="Global").click()
+    expect(answer(page)).to_have_text(re.compile(r"\d\.0°[NS] \d+\.0°E, for 3\.5 km/s"))
+    values = map_values(page).reshape(181, 360)
+    assert (values >= values[90 + 3, 180 + 6]).mean() <= 0.002

@@ -1,0 +1,30 @@
+import os
+from pathlib import Path
+
+import pytest
+
+from noisescope.data_catalog import open_dataset
+
+SHARED_DATA = Path(__file__).parents[2] / "shared" / "data"
+
+
+@pytest.fixture(scope="session", autouse=True)
+def example_cache(tmp_path_factory):
+    os.environ["NOISESCOPE_CACHE"] = str(tmp_path_factory.mktemp("cache"))
+
+
+@pytest.fixture(scope="session")
+def italy(example_cache):
+    return open_dataset("italy-source")
+
+
+@pytest.fixture(scope="session")
+def recordings():
+    if not SHARED_DATA.is_dir():
+        pytest.skip("other people's recordings are not in ../shared/data")
+    return SHARED_DATA
+
+
+@pytest.fixture(scope="session")
+def usarray(recordings):
+    return open_dataset(recordings / "usarray-ta-ccf")

@@ -1,0 +1,69 @@
+import contextlib
+import queue
+import threading
+from types import SimpleNamespace
+
+import pytest
+
+from noisescope.analysis import InputError
+from noisescope.dashboard.jobs import Jobs
+
+
+@pytest.fixture
+def served(monkeypatch):
+    """Jobs on a stand-in for a server's document, whose callbacks run when `settle` is called."""
+    ticks, errors = queue.Queue(), []
+    jobs = Jobs(lambda *_: None, errors.append, lambda: None)
+    jobs._document = SimpleNamespace(session_context=True, add_next_tick_callback=ticks.put)
+    monkeypatch.setattr(jobs, "_in_session", lambda callback, *arguments: callback(*arguments))
+
+    def settle():
+        while jobs.busy:
+            ticks.get(timeout=30)()
+
+    return SimpleNamespace(jobs=jobs, settle=settle, errors=errors)
+
+
+def test_only_the_newest_waiting_value_is_computed(served):
+    release, computed, shown = threading.Event(), [], []
+
+    def work(value):
+        release.wait(30)
+        computed.append(value)
+        return value
+
+    for value in range(20):
+        served.jobs.run("map", lambda _, value=value: work(value), shown.append)
+    release.set()
+    served.settle()
+    assert computed == shown == [0, 19]
+
+
+@pytest.mark.parametrize("supersede", [True, False])
+def test_long_work_stops_and_blocks_nothing(served, supersede):
+    shown, stopped, other_ran = [], threading.Event(), threading.Event()
+
+    def endless(progress):
+        with contextlib.ExitStack() as stack:
+            stack.callback(stopped.set)
+            while not stopped.wait(0.005):
+                progress(1, 2)
+
+    served.jobs.run("sweep", endless, shown.append)
+    served.jobs.run("map", lambda _: other_ran.set(), lambda _: None)
+    assert other_ran.wait(30) and not stopped.is_set()
+    if supersede:
+        served.jobs.run("sweep", lambda _: "new", shown.append)
+    else:
+        served.jobs.cancel("sweep")
+    served.settle()
+    assert stopped.is_set() and shown == ["new"] * supersede and not served.errors
+
+
+def test_an_error_reaches_the_view(served):
+    def refuse(_):
+        raise InputError("no pairs")
+
+    served.jobs.run("map", refuse, pytest.fail)
+    served.settle()
+    assert [str(error) for error in served.errors] == ["no pairs"]

@@ -1,0 +1,88 @@
+from urllib.parse import parse_qsl
+
+import pytest
+from builders import array_with_source
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from noisescope.dashboard import DataView, SourceModelsView, SourcesView, State
+from noisescope.dashboard.app import App
+from noisescope.dashboard.links import apply_query, write_query
+from noisescope.dashboard.values import settings_of
+
+RING = array_with_source()[0]
+RING = RING.assign_coords(
+    {
+        key: (RING[key].dims, [name.replace("XX.S", "0") for name in RING[key].values])
+        for key in ("station", "source", "receiver")
+    }
+)
+
+# Every key that links have had. Released links must keep opening.
+EVERYTHING = (
+    "band=0.06,0.15&min_snr=2.5&distances=10,900&stations=0*+%2108"
+    "&data.station=00&data.partner=01&data.gather=true&data.order=azimuth&data.style=image&data.envelope=true&data.max_lag=90"
+    "&sources.velocity=2.85&sources.stack=coherent&sources.anchor=00&sources.region=170,-170,-5,5&sources.spacing=0.5"
+    "&sources.velocities=2,4,0.5&sources.point=40.1,15&sources.resolution=true"
+    "&models.layout=two+points&models.place=41,15&models.second_place=39,14&models.placed=1,2,3%3B4,5,0.5&models.strength=0.4"
+    "&models.count=7&models.radius=5&models.arc_radius=300&models.azimuths=0,360&models.seed=4&models.velocity=3.1"
+    "&models.timing=uncorrelated&models.mechanism=thrust&models.strike=30&models.frequency=0.1&models.q=200&models.order=source"
+)
+
+
+def fresh_owners():
+    state = State(RING)
+    return {"": state} | {f"{kind.key}.": kind(state) for kind in (DataView, SourcesView, SourceModelsView)}
+
+
+def test_a_link_with_every_control_round_trips():
+    owners, query = fresh_owners(), dict(parse_qsl(EVERYTHING))
+    assert apply_query(query, owners) == []
+    assert dict(parse_qsl(write_query({}, owners))) == query
+    assert owners["sources."].anchor == "00" and owners["models."].placed == ((1, 2, 3), (4, 5, 0.5))
+    assert {prefix + name for prefix, owner in owners.items() for name in settings_of(owner)} - set(
+        query
+    ) == {"sources.track"}
+
+
+@pytest.mark.parametrize(
+    "bad",
+    [
+        "band=0.2,0.1", "band=0.1,5", "band=0.1", "distances=900,10", "stations=nobody", "min_snr=9999", "sources.velocity=nan",
+        "sources.velocity=-1", "sources.anchor=nobody", "sources.spacing=0.00001", "sources.region=1,2,9,3",
+        "sources.velocities=1,4,1e-9", "sources.track=true", "sources.resolution=maybe", "models.count=2.5",
+        "models.place=99,0", "models.frequency=40", "models.placed=1,2", "colour=red",
+    ],
+)  # fmt: skip
+def test_a_bad_value_costs_only_itself(bad):
+    owners, untouched = fresh_owners(), fresh_owners()
+    owners[""].data["ccf"] = owners[""].data.ccf + 0.01 * (owners[""].data.lag % 10 > 5)
+    good = {"sources.stack": "coherent", "models.q": "50"}
+    (notice,) = apply_query(dict(parse_qsl(bad)) | good, owners)
+    apply_query(good, untouched)
+    assert bad in notice and write_query({}, owners) == write_query({}, untouched)
+
+
+@settings(max_examples=60, deadline=None, derandomize=True, database=None)
+@given(
+    st.dictionaries(
+        st.sampled_from([key for key, _ in parse_qsl(EVERYTHING)]),
+        st.text("0123456789.,;-e[*! é", max_size=9),
+    )
+)
+def test_whatever_a_link_holds_the_state_it_leaves_is_a_good_link(query):
+    owners, again = fresh_owners(), fresh_owners()
+    apply_query(query, owners)
+    link = write_query({}, owners)
+    assert apply_query(dict(parse_qsl(link, keep_blank_values=True)), again) == []
+    assert write_query({}, again) == link
+
+
+def test_a_link_names_datasets_and_never_paths(tmp_path):
+    app = App(
+        {"ring": RING},
+        {"data": str(tmp_path), "tab": "<b>", "sources.velocity": "2.5", "sources.velocities": "2,3,1"},
+    )
+    assert app.dataset.value == "ring" and app.views["sources"].result.velocity == 2.5
+    assert "Ignored data=" in app._notice.object and "tab=&lt;b&gt;" in app._notice.object
+    assert app.link.query.startswith("data=ring&tab=sources&")

@@ -1,0 +1,106 @@
+import json
+import socket
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import xarray as xr
+from builders import km, write_sac
+
+from noisescope.cli import main
+
+
+@pytest.fixture
+def run(capsys):
+    def run(*arguments):
+        try:
+            status = main([str(argument) for argument in arguments])
+        except SystemExit as stop:
+            status = stop.code
+        return status, *capsys.readouterr()
+
+    return run
+
+
+def test_the_installed_command_finds_the_planted_source(tmp_path):
+    (tmp_path / "analysis.py").write_text("raise SystemExit('shadowed')")
+    command = [Path(sys.executable).with_name("noisescope"), "migrate", "italy-source", "--json"]
+    answer = json.loads(subprocess.check_output(command, cwd=tmp_path))
+    assert km((answer["latitude"], answer["longitude"]), (42, 15.5)) < 10
+    assert answer["velocity"] == 3.0 and answer["synthetic"] is True
+
+
+def test_migrate_takes_every_option_and_saves(run, tmp_path):
+    options = "--periods 10 16 --velocities 2.8 3.2 0.1 --region 14 19 38 43 --spacing 0.1 --stack coherent --anchor SY.S11"
+    more = "--min-snr 5 --distances 50 400 --select !SY.S36 --track --resolution --json"
+    status, out, _ = run(
+        "migrate", "italy-source", *options.split(), *more.split(), "-o", tmp_path / "map.nc"
+    )
+    answer, saved = json.loads(out), xr.open_dataset(tmp_path / "map.nc")
+    assert status == 0 and (answer["latitude"], answer["longitude"], answer["velocity"]) == (42, 15.5, 3)
+    assert answer["band"] == [1 / 16, 0.1] and answer["pairs"] < 34
+    assert [row["velocity"] for row in answer["sweep"]] == [2.8, 2.9, 3.0, 3.1, 3.2] and len(
+        answer["track"]
+    ) == 14
+    assert saved.amplitude.shape == saved.resolution.shape == (51, 51) and saved.sweep_amplitude.size == 5
+
+
+def test_plain_output_labels_synthetic_data(run):
+    for arguments in (
+        ["catalog"],
+        ["info", "italy-source"],
+        ["migrate", "italy-source", "--velocity", 3, "--track", "--resolution"],
+    ):
+        status, out, _ = run(*arguments)
+        assert status == 0 and "synthetic" in out
+    assert json.loads(run("catalog", "--json")[1])["datasets"][0]["name"] == "italy-source"
+
+
+def test_import_then_info(run, tmp_path):
+    write_sac(tmp_path / "sac" / "a.sac", b=0.0)
+    (tmp_path / "sac" / "cut.sac").write_bytes(b"")
+    status, out, err = run("import", tmp_path / "sac", "-o", tmp_path / "set.zarr", "--centered", "--json")
+    assert status == 0 and json.loads(out)["pairs"] == 1 and "cut.sac is cut off" in err
+    facts = json.loads(run("info", tmp_path / "set.zarr", "--json")[1])
+    assert (facts["stations"], facts["sampling_rate"], facts["lags"]) == (2, 2, [-50, 50])
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("migrate italy-source --band 0.1 2", "Nyquist"),
+        ("migrate italy-source --periods 0 5", "--periods"),
+        ("migrate italy-source --spacing 0.0001", "limit of 2,000,000"),
+        ("migrate italy-source --velocities 1 4 1e-9", "1,000 velocities"),
+        ("migrate italy-source --velocities 4 1 1", "must rise"),
+        ("migrate italy-source --velocity -3", "velocity"),
+        ("migrate italy-source --velocity 1e-300", "velocity"),
+        ("migrate italy-source --velocity fast", "--velocity"),
+        ("migrate italy-source --min-snr 9999", "Lower the minimum"),
+        ("migrate italy-source -o map.png", ".nc or .zarr"),
+        ("migrate italy-source -o nowhere/map.nc", "does not exist"),
+        ("info nothing-here", "nothing-here"),
+        ("import nothing-here -o a.nc", "nothing-here"),
+        ("serve --port 99999", "--port"),
+        ("", "COMMAND"),
+    ],
+)
+def test_bad_input_is_one_line_and_a_failure(run, arguments, cause):
+    status, out, err = run(*arguments.split())
+    assert status and not out and cause in err and len(err.splitlines()) == 1
+
+
+def test_a_port_in_use_is_one_line():
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        command = [
+            sys.executable,
+            "-m",
+            "noisescope",
+            "serve",
+            "--no-browser",
+            "--port",
+            str(taken.getsockname()[1]),
+        ]
+        result = subprocess.run(command, capture_output=True, text=True, timeout=120)
+    assert result.returncode == 1 and "--port" in result.stderr and len(result.stderr.splitlines()) == 1

@@ -145,9 +145,13 @@ def distance_table(grid: Grid, latitude: np.ndarray, longitude: np.ndarray) -> n
     (knot_rows, row_weights), (knot_columns, column_weights) = map(_spline, (grid.latitudes, grid.longitudes))
     table = np.empty((len(latitude), math.prod(grid.shape)), np.float32)
 
+    sparse = (
+        np.linspace(knot_rows[0], knot_rows[-1], 19)[:, None],
+        np.linspace(knot_columns[0], knot_columns[-1], 37),
+    )
+
     def fill(index: int) -> None:
         station = latitude[index], longitude[index]
-        sparse = np.linspace(*grid.region[2:], 19)[:, None], np.linspace(*grid.longitudes[[0, -1]], 37)
         if geometry.distance_azimuth(*station, *sparse)[0].max() > _SMOOTH_WITHIN:
             exact = geometry.distance_azimuth(*station, grid.latitudes[:, None], grid.longitudes)[0]
             table[index] = exact.ravel()

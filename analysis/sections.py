@@ -94,7 +94,7 @@ def for_sections(
     for rows, traces in trace_chunks(data["ccf"]):
         progress(rows.start, len(result))
         wave = filtering.analytic(traces, interval, band, upsample=upsample, one_sided=one_sided)
-        wave = np.abs(wave) if as_envelope else wave.real
+        wave = np.abs(wave) if as_envelope else np.real(wave)
         result[rows] = filtering.unit_peak(np.array([np.interp(wanted, fine_lag, row, 0, 0) for row in wave]))
     frame = data.drop_dims(["lag", "time"], errors="ignore").assign_coords(
         lag=("lag", new_lag, labels("lag"))

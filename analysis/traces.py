@@ -39,7 +39,7 @@ def envelope(data: xr.Dataset) -> xr.Dataset:
 def snr(
     data: xr.Dataset, *, band: Sequence[float] | None = None, min_velocity: float | None = None
 ) -> xr.DataArray:
-    """Each pair's peak envelope over the root mean square of the last quarter of its lags, within `band` (Hz).
+    """Each pair's peak envelope over the root mean square of the last quarter of its lags, in `band` (Hz).
 
     The peak is sought from zero lag to one period past distance / `min_velocity` (km/s) on both sides,
     because a source can put its arrival anywhere in between. A flat or NaN trace gives 0.
@@ -54,7 +54,7 @@ def snr(
     for rows, traces in trace_chunks(data["ccf"]):
         wave = filtering.analytic(traces, sample_interval(data), band, one_sided=is_one_sided(data))
         peak = np.where((lag <= reach[rows, None]) & ~noisy, np.abs(wave), 0).max(axis=1)
-        noise = np.sqrt(np.mean(wave.real[:, noisy] ** 2, axis=1))
+        noise = np.sqrt(np.mean(np.real(wave)[:, noisy] ** 2, axis=1))
         ratio[rows] = peak / np.where(noise > 0, noise, np.inf)
     attrs = {"long_name": "signal-to-noise ratio", "units": "1", "band": band, "min_velocity": min_velocity}
     return xr.DataArray(ratio, data["distance"].coords, "pair", "snr", attrs | provenance(data))

@@ -92,10 +92,12 @@ def main() -> bool:
     )
     heading("A 250 × 250 map of 630 pairs")
     print(
-        f"  noisescope {ours:.1f} ms; with filtering and geodesics from nothing {median_ms(from_nothing, 7):.0f} ms"
+        f"  noisescope {ours:.1f} ms; with filtering and geodesics from nothing "
+        f"{median_ms(from_nothing, 7):.0f} ms"
     )
     print(
-        f"  NumPy loop {loop:.0f} ms; parstack {parstack['with_table']:.0f} ms, {parstack['alone']:.0f} ms given its table"
+        f"  NumPy loop {loop:.0f} ms; parstack {parstack['with_table']:.0f} ms, "
+        f"{parstack['alone']:.0f} ms given its table"
     )
     # A pairs × cells array would make the cost of more cells grow with the number of pairs.
     neighbours = data.isel(pair=np.flatnonzero(receiver - source == 1))

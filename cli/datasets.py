@@ -46,9 +46,8 @@ def _catalog(given: argparse.Namespace) -> None:
         console.print_json({"datasets": entries})
         return
     for entry in entries:
-        print(
-            f"{entry['name']:<16}{'synthetic' if entry['synthetic'] else 'recorded':<11}{entry['description']}"
-        )
+        kind = "synthetic" if entry["synthetic"] else "recorded"
+        print(f"{entry['name']:<16}{kind:<11}{entry['description']}")
 
 
 def _info(given: argparse.Namespace) -> None:

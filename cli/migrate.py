@@ -54,7 +54,8 @@ def _run(given: argparse.Namespace) -> None:
         result["resolution"] = point_response(data, setup, place, found["velocity"])
     if given.output:
         save_dataset(result, given.output)
-    answer = _answer(result, extras) | {"synthetic": is_synthetic(data)}
+    answer = _answer(result, extras)
+    answer["synthetic"] = is_synthetic(data)
     console.warn(answer["warnings"])
     if given.json:
         console.print_json(answer)

@@ -21,7 +21,7 @@ def add_commands(commands: Any) -> None:
 def _run(given: argparse.Namespace) -> None:
     if not 0 <= given.port <= 65535:
         raise InputError(f"--port must be from 0 to 65535, not {given.port}.")
-    datasets = [console.open_data(source) for source in given.data]
+    datasets = {source: console.open_data(source) for source in given.data}
     from ..dashboard.server import serve  # the plotting stack takes seconds to import
 
     serve(

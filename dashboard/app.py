@@ -1,14 +1,15 @@
 """One visitor's page: a dataset, a tab for each question, and the link that restores them."""
 
+import functools
 from collections.abc import Mapping
 from html import escape
-from typing import Any
+from typing import Any, NamedTuple, cast
 
 import panel as pn
 import panel_material_ui as pmui
 import xarray as xr
 from bokeh.themes import Theme
-from panel.util import edit_readonly
+from panel.util.parameters import edit_readonly
 
 from ..analysis.checks import InputError, some_of
 from ..data_catalog import open_dataset
@@ -35,10 +36,16 @@ _ON_HEADER = {
 }
 
 
+class Served(NamedTuple):
+    origin: str
+    """What `open_dataset` was given."""
+    data: xr.Dataset
+
+
 class App:
     """`datasets` are the user's own, by name. A link can name only those and the examples, never a path."""
 
-    def __init__(self, datasets: Mapping[str, xr.Dataset], query: Mapping[str, str]) -> None:
+    def __init__(self, datasets: Mapping[str, Served], query: Mapping[str, str]) -> None:
         self._datasets = datasets
         query, notices = dict(query), []
         names = list(dict.fromkeys([*datasets, *EXAMPLES]))
@@ -107,19 +114,20 @@ class App:
 
     @property
     def tab(self) -> str:
-        return list(VIEWS)[self.tabs.active or 0]
+        return list(VIEWS)[cast(int, self.tabs.active or 0)]
 
     def _open(self, query: Mapping[str, str], notices: list[str]) -> None:
         for view in self.views.values():
             view.sleep()
         name = self.dataset.value
-        data = self._datasets[name] if name in self._datasets else open_dataset(name)
+        origin, data = self._datasets.get(name) or _example(name)
         try:
             self.state = State(data)
         except InputError as error:
             self.views, self._body.objects = {}, []
             self._notify([f"{name}: {error} The example {DEFAULT_EXAMPLE} shows what the views need."])
             return
+        self.state.origin = origin
         self.views = {key: view(self.state) for key, view in VIEWS.items()}
         self._owners = {"": self.state} | {f"{key}.": view for key, view in self.views.items()}
         self._notify(notices + apply_query(query, self._owners) + import_warnings(data))
@@ -142,6 +150,12 @@ class App:
     def _notify(self, notices: list[str]) -> None:
         self._notice.object = "<br>".join(map(escape, notices))
         self._notice_bar.visible = bool(notices)
+
+
+@functools.cache
+def _example(name: str) -> Served:
+    """One copy for all visitors."""
+    return Served(name, open_dataset(name))
 
 
 def _pick(query: dict[str, str], key: str, choices: list[str], default: str, notices: list[str]) -> str:

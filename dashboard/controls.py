@@ -1,7 +1,7 @@
 """Widgets tied to parameters. A parameter's `label` names its widget and its `doc` is the line of help."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import Any
 
 import panel as pn
@@ -93,15 +93,20 @@ def menu(owner: param.Parameterized, name: str, none: str = "None") -> Any:
     return _tie(widget, owner, name, lambda value: value or none, lambda text: None if text == none else text)
 
 
-def toggles(owner: param.Parameterized, name: str, labels: Mapping[str, Any] | None = None) -> Any:
-    options = dict(labels or {choice.capitalize(): choice for choice in owner.param[name].objects})
-    return _tie(toggle_group(options, owner.param[name].doc or "", name), owner, name)
+def toggles(owner: param.Parameterized, name: str) -> Any:
+    options = {choice.capitalize(): choice for choice in owner.param[name].objects}
+    return _tie(toggle_group(name, owner.param[name].label, owner.param[name].doc, options), owner, name)
 
 
-def toggle_group(options: dict[str, Any], description: str, name: str) -> Any:
+def toggle_group(name: str, label: str | None, description: str | None, options: dict[str, Any]) -> Any:
     sx = {"& .MuiToggleButton-root": {"textTransform": "none", "py": 0.5}}
     return pmui.RadioButtonGroup(
-        options=options, description=description, sx=sx, css_classes=[f"control-{name}"], **_COMPACT
+        label=label,
+        options=options,
+        description=description,
+        sx=sx,
+        css_classes=[f"control-{name}"],
+        **_COMPACT,
     )
 
 
@@ -111,7 +116,7 @@ def switch(owner: param.Parameterized, name: str) -> Any:
 
 def slider(owner: param.Parameterized, name: str, start: float, end: float, step: float) -> Any:
     """A live slider with a field for exact values. It stays where it is while the parameter is None."""
-    widget = pmui.EditableFloatSlider(
+    widget: Any = pmui.EditableFloatSlider(
         start=start, end=end, step=step, value=start, format="0[.][0000]", **_described(owner, name)
     )
     widget._debounce = 5  # ms; Panel's 50 only adds lag, because Jobs already drops stale values

@@ -48,6 +48,7 @@ class Exports:
             self._code,
             title="The Python that repeats this view",
             show_close_button=True,
+            close_on_click=True,
             width_option="md",
             margin=0,
         )

@@ -1,26 +1,33 @@
 """Serving the dashboard."""
 
 import contextlib
+import logging
 import webbrowser
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
 import panel as pn
 import xarray as xr
 from panel.io.server import get_server
+from tornado.websocket import WebSocketClosedError
 
 from ..analysis.checks import InputError
 from ..data_catalog.entries import EXAMPLES
-from .app import App
+from .app import App, Served
 
 _EVERY_INTERFACE = ("0.0.0.0", "::")
 
 
 def serve(
-    datasets: Sequence[xr.Dataset], *, port: int, address: str, show: bool, on_ready: Callable[[str], None]
+    datasets: Mapping[str, xr.Dataset],
+    *,
+    port: int,
+    address: str,
+    show: bool,
+    on_ready: Callable[[str], None],
 ) -> None:
-    """Serve the examples and `datasets`, each from `open_dataset`, until interrupted."""
+    """Serve the examples and `datasets`, each under what `open_dataset` was given, until interrupted."""
     named = _by_short_name(datasets)
 
     def visit() -> Any:
@@ -53,6 +60,7 @@ def serve(
         f"{name}:{server.port}" for name in (host, "localhost", "127.0.0.1")
     )
     link = f"http://{host}:{server.port}/"
+    logging.getLogger("asyncio").addFilter(_is_worth_logging)
     server.start()
     server.io_loop.add_callback(on_ready, link)
     if show:
@@ -61,18 +69,19 @@ def serve(
         server.io_loop.start()
 
 
-def _by_short_name(datasets: Sequence[xr.Dataset]) -> dict[str, xr.Dataset]:
+def _is_worth_logging(record: logging.LogRecord) -> bool:
+    """A visitor who leaves while a plot is on its way is no fault."""
+    return not (record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError))
+
+
+def _by_short_name(datasets: Mapping[str, xr.Dataset]) -> dict[str, Served]:
     """Each under its file or folder name, so that links hold no paths."""
-    named: dict[str, xr.Dataset] = {}
-    for data in datasets:
-        source = data.attrs["name"]
-        if source in EXAMPLES:
-            named[source] = data
-            continue
-        name = stem = Path(source).resolve().name
+    named: dict[str, Served] = {}
+    for origin, data in datasets.items():
+        name = stem = origin if origin in EXAMPLES else Path(origin).resolve().name
         copy = 1
-        while name in named or name in EXAMPLES:
+        while name in named or (name in EXAMPLES and name != origin):
             copy += 1
             name = f"{stem}-{copy}"
-        named[name] = data
+        named[name] = Served(origin, data)
     return named

@@ -33,21 +33,6 @@ class Choice:
         defaults.resolve_band(self.data, self.band)
         return select(self.data, band=self.band, **self.filters)
 
-    def python(self, *imports: str) -> str:
-        """The lines that leave the same `data` and `band` in a script, which also needs `imports`."""
-        name = self.data.attrs.get("name")
-        names = sorted({*imports, "select"} if self.filters else imports)
-        lines = [
-            f"from noisescope.analysis import {', '.join(names)}",
-            "from noisescope.data_catalog import open_dataset",
-            "",
-            f"data = open_dataset({name!r})" if name else "data = ...  # the dataset that the view was given",
-            f"band = {self.band!r}",
-        ]
-        if self.filters:
-            lines.append(f"data = select(data, band=band, {keywords(self.filters)})")
-        return "\n".join(lines)
-
 
 def keywords(arguments: dict[str, Any]) -> str:
     return ", ".join(f"{key}={value!r}" for key, value in arguments.items() if value is not None)
@@ -80,6 +65,7 @@ class State(param.Parameterized):
     def __init__(self, data: DataSource, **params: Any) -> None:
         super().__init__(**params)
         self.data = validated(data, "The dataset") if isinstance(data, xr.Dataset) else open_dataset(data)
+        self.origin = None if isinstance(data, xr.Dataset) else str(data)
         self.default_band = defaults.resolve_band(self.data, None)
         self.velocities = default_sweep(self.data, self.default_band)
         self.apparent_velocity = defaults.apparent_velocity(self.data, self.default_band)
@@ -102,3 +88,20 @@ class State(param.Parameterized):
         # On a large set the SNR takes long to measure, so the views report it instead.
         min_snr = self.min_snr if self.data["ccf"].size <= _QUICK_SAMPLES else None
         select(self.data, distances=self.distances, stations=self.stations, min_snr=min_snr, band=band)
+
+    def script_head(self, *imports: str) -> str:
+        """The lines that leave the same `data` and `band` in a script, which also needs `imports`."""
+        filters = self.choice().filters
+        names = sorted({*imports, "select"} if filters else imports)
+        lines = [
+            f"from noisescope.analysis import {', '.join(names)}",
+            "from noisescope.data_catalog import open_dataset",
+            "",
+            f"data = open_dataset({self.origin!r})"
+            if self.origin
+            else "data = ...  # the dataset that the view was given",
+            f"band = {self.band!r}",
+        ]
+        if filters:
+            lines.append(f"data = select(data, band=band, {keywords(filters)})")
+        return "\n".join(lines)

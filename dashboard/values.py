@@ -22,7 +22,8 @@ class Numbers(param.Parameter):
         self, layout: str, *, check: Callable[..., object] | None = None, rows: bool = False, **settings: Any
     ) -> None:
         self.layout, self.check, self.rows = layout, check, rows
-        super().__init__(**{"default": () if rows else None} | settings)
+        settings.setdefault("default", () if rows else None)
+        super().__init__(**settings)
 
     def __set__(self, owner: Any, value: Any) -> None:
         if self.rows and len(value) > MAX_ROWS:

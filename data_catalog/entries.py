@@ -45,12 +45,10 @@ def open_dataset(source: str | os.PathLike[str], *, progress: Progress = no_prog
     a folder of the same name; write `./name` for the folder.
     """
     if isinstance(source, str) and source in EXAMPLES:
-        return cached_example(source, EXAMPLES[source].make).assign_attrs(name=source)
+        return cached_example(source, EXAMPLES[source].make)
     path = Path(source).expanduser()
     if not str(source) or not path.exists():
         raise InputError(
             f"{source} is not a file, a folder or a catalog name ({', '.join(EXAMPLES)}). Check the path."
         )
-    data = open_stored(path) if is_stored(path) else import_correlations(path, progress=progress)
-    data.attrs["name"] = str(source)
-    return data
+    return open_stored(path) if is_stored(path) else import_correlations(path, progress=progress)

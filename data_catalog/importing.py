@@ -65,7 +65,8 @@ def import_correlations(
     elif flip:
         lag, traces = 0.0 - lag[::-1], traces[:, ::-1]
     report.note(
-        f"A wave from the event fields' station to the other is taken to be at {'negative' if flip else 'positive'} lag."
+        "A wave from the event fields' station to the other is taken to be at "
+        f"{'negative' if flip else 'positive'} lag."
     )
     data = correlations.build(traces, lag, pairs, dict(sorted(positions.items())), component=component)
     _check_header_distances([records[index] for index in keep], data["distance"].values, report)
@@ -127,7 +128,8 @@ def _one_component(records: list[Record], wanted: str | None, report: Report) ->
     if len(found) <= 1:
         return records, wanted
     report.note(
-        f"Kept {counted(found[wanted], 'file')} of component {wanted}; --component can choose from {', '.join(sorted(found))}."
+        f"Kept {counted(found[wanted], 'file')} of component {wanted}; "
+        f"--component can choose from {', '.join(sorted(found))}."
     )
     return [record for record in records if record.component == wanted], wanted
 
@@ -157,14 +159,15 @@ def _each_pair_once(
             )
         if pair in seen or pair[::-1] in seen:
             repeats.append(records[index].path.name)
-            if pair not in seen and not _mirror_images(traces[index], traces[seen[pair[::-1]]], lag):
+            if pair not in seen and not _mirror_images(traces[index], traces[seen[pair[1], pair[0]]], lag):
                 unlike.append(records[index].path.name)
         else:
             keep.append(index)
         seen.setdefault(pair, index)
     if repeats:
         report.warn(
-            f"Kept each pair once, leaving out {counted(len(repeats), 'file')} that stored one twice: {some_of(repeats)}."
+            f"Kept each pair once, leaving out {counted(len(repeats), 'file')} that stored one twice: "
+            f"{some_of(repeats)}."
         )
     if unlike:
         report.warn(

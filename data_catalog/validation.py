@@ -44,7 +44,8 @@ def _check_version(data: xr.Dataset) -> None:
     version = data.attrs.get("format_version")
     if version is None:
         raise InputError(
-            "not a noisescope correlation dataset (it has no format_version). Make one with `noisescope import`."
+            "not a noisescope correlation dataset (it has no format_version). "
+            "Make one with `noisescope import`."
         )
     if not isinstance(version, int | np.integer) or version < 1:
         raise InputError(f"format_version must be a whole number from 1, not {version!r}.")

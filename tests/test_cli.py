@@ -32,8 +32,8 @@ def test_the_installed_command_finds_the_planted_source(tmp_path):
 
 
 def test_migrate_takes_every_option_and_saves(run, tmp_path):
-    options = "--periods 10 16 --velocities 2.8 3.2 0.1 --region 14 19 38 43 --spacing 0.1 --stack coherent --anchor SY.S11"
-    more = "--min-snr 5 --distances 50 400 --select !SY.S36 --track --resolution --json"
+    options = "--periods 10 16 --velocities 2.8 3.2 0.1 --region 14 19 38 43 --spacing 0.1 --stack coherent"
+    more = "--anchor SY.S11 --min-snr 5 --distances 50 400 --select !SY.S36 --track --resolution --json"
     status, out, _ = run(
         "migrate", "italy-source", *options.split(), *more.split(), "-o", tmp_path / "map.nc"
     )

@@ -134,7 +134,9 @@ class Migrator:
             # Reversing an analytic signal in time also conjugates it.
             wave = (np.concatenate([wave[:, :0:-1].conj(), wave], axis=1) if one_sided else wave)[:, needed]
             parts = (
-                np.stack([wave.real, wave.imag * sense[rows, None]], axis=1) if coherent else wave[:, None]
+                np.stack([np.real(wave), np.imag(wave) * sense[rows, None]], axis=1)
+                if coherent
+                else wave[:, None]
             )
             self._table[rows] = kernel.interpolation_table(parts)
         if not self.pairs:

@@ -4,6 +4,7 @@ import numpy as np
 import xarray as xr
 
 from .. import geometry
+from ..correlations import station_ranges
 from ..grid import Grid
 
 _TOP = 0.95  # of the way from the map's median up to its peak
@@ -40,6 +41,12 @@ def describe_peak(amplitude: np.ndarray, grid: Grid, data: xr.Dataset) -> tuple[
         warnings.append(
             f"The peak lies along a ridge, or has rivals, over {geometry.format_km(length)} km. {direction}"
         )
+    elif _is_on_hub(data, (latitude, longitude)):
+        warnings.append(
+            "The peak is beside stations that most pairs share. "
+            "Direct waves focus there even in diffuse noise, "
+            "so it need not be a source."
+        )
     peak = {"latitude": latitude, "longitude": longitude, "amplitude": highest, "azimuth": azimuth}
     return {
         f"peak_{key}": value for key, value in (peak | {"length": length, "width": width}).items()
@@ -47,7 +54,7 @@ def describe_peak(amplitude: np.ndarray, grid: Grid, data: xr.Dataset) -> tuple[
 
 
 def is_faint(amplitude: np.ndarray, perfect: float, stack: str) -> bool:
-    """`perfect` is the amplitude if all pairs agreed. A map zoomed in on a real peak is flat too, but high."""
+    """`perfect` is the amplitude if all pairs agreed. A close-up of a real peak is flat too, but high."""
     return bool(amplitude.max() < min(0.6 * perfect, _NOISE_CONTRAST[stack] * np.median(amplitude[::3, ::3])))
 
 
@@ -67,6 +74,11 @@ def _is_far(data: xr.Dataset, middle: tuple[float, float], peak: tuple[float, fl
     """Beyond a few apertures the wavefronts are nearly flat, however compact the peak looks."""
     radius = geometry.distance_azimuth(*middle, data["latitude"].values, data["longitude"].values)[0].max()
     return bool(geometry.distance_azimuth(*middle, *peak)[0] > 6 * radius)
+
+
+def _is_on_hub(data: xr.Dataset, peak: tuple[float, float]) -> bool:
+    nearer_end = np.minimum(*station_ranges(data, *peak))
+    return bool(np.median(nearer_end) < 0.2 * np.median(data["distance"].values))
 
 
 def _touches_edge(grid: Grid, rows: np.ndarray, columns: np.ndarray) -> bool:

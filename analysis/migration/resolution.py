@@ -29,7 +29,8 @@ def array_resolution(
     """The map that a lone, noise-free point source at this place would give with the same pairs.
 
     Each trace is replaced by a zero-phase wavelet with the data's own mean spectrum, at its predicted lag.
-    Whatever the real map shares with this one is the array's doing. The other arguments are those of `migrate`.
+    Whatever the real map shares with this one is the array's doing.
+    The other arguments are those of `migrate`.
     """
     setup = Setup.resolve(data, band, region, spacing, stack, anchor)
     return point_response(data, setup, (latitude, longitude), velocity)

@@ -15,7 +15,7 @@ _SCOUT_CELLS = 120 * 120
 
 
 def default_sweep(data: xr.Dataset, band: Band) -> tuple[float, float, float]:
-    """First, last and step in km/s: the paper's range for crustal surface waves, else one around the data's."""
+    """First, last and step in km/s: the paper's range for crustal waves, else one around the data's."""
     velocity = _rough_velocity(data, band)
     if 2.2 <= velocity <= 3.7:
         return _CRUSTAL_SWEEP

@@ -17,7 +17,9 @@ def model_fit(
     band: Sequence[float] | None = None,
     max_lag: float | None = None,
 ) -> xr.Dataset:
-    """The correlation coefficient of each observed trace with its synthetic, within `band` (Hz) and ±`max_lag` (s).
+    """The correlation coefficient of each observed trace with its synthetic.
+
+    Both are filtered to `band` (Hz) and cut to ±`max_lag` (s).
 
     Returns `waveform` and `envelope` on `pair`: 1 is a perfect match and 0 none. The attributes
     `waveform_fit` and `envelope_fit` are their means. The envelope fit forgives dispersion; the waveform fit
@@ -44,7 +46,7 @@ def model_fit(
         seen, made = (
             filtering.analytic(x, interval, band, one_sided=one_sided)[:, window] for x in (first, second)
         )
-        both = _coefficient(seen.real, made.real), _coefficient(np.abs(seen), np.abs(made))
+        both = _coefficient(np.real(seen), np.real(made)), _coefficient(np.abs(seen), np.abs(made))
         scores[:, rows] = np.where(seen.any(axis=1), both, np.nan)
     if np.isnan(scores).all():
         raise InputError("Every observed trace is flat or holds NaN. Choose other pairs.")

@@ -73,7 +73,7 @@ def model_correlations(
     step = np.exp(-(2j * np.pi + damping) * frequencies[1] * delay)
     spectra = _cross_spectra(data, amplitude, step, len(frequencies), timing, progress)
     if is_one_sided(data):
-        spectra = spectra.real  # the mean of both sides
+        spectra = np.real(spectra)  # the mean of both sides
     ricker = (frequencies / frequency) ** 2 * np.exp(-((frequencies / frequency) ** 2))
     shaping = ricker**2 * np.exp(2j * np.pi * frequencies * lag[0])
     traces = np.array([fft.irfft(row * shaping, size)[: len(lag)].copy() for row in spectra])
@@ -120,7 +120,7 @@ def _paths(
 def _cross_spectra(
     data: xr.Dataset, amplitude: np.ndarray, step: np.ndarray, count: int, timing: str, progress: Progress
 ) -> np.ndarray:
-    """(pair, frequency). Each frequency's wavefield is the last one's times `step`, which saves the exponentials."""
+    """(pair, frequency). Each wavefield is the last one's times `step`, which saves the exponentials."""
     source, receiver = station_indices(data)
     spectra = np.empty((len(source), count), complex)
     field = amplitude.astype(complex)
@@ -138,10 +138,16 @@ def _cross_spectra(
 def _check_size(samples: float, used_share: float, shape: tuple[int, ...], pairs: int) -> None:
     sources, stations = shape
     frequencies = samples * used_share
-    if samples > 2**22 or frequencies * pairs > MAX_SPECTRA or frequencies * stations * (sources + stations) > MAX_TERMS:
+    if (
+        samples > 2**22
+        or frequencies * pairs > MAX_SPECTRA
+        or frequencies * stations * (sources + stations) > MAX_TERMS
+    ):
         raise InputError(
-            f"A model of {checks.counted(sources, 'source')} and {stations:,} stations over {samples:.3g} samples "
-            "is past the size limit. Use fewer pairs, fewer or closer sources, a lower frequency or shorter lags."
+            f"A model of {checks.counted(sources, 'source')} and {stations:,} stations over {samples:.3g} "
+            "samples "
+            "is past the size limit. Use fewer pairs, fewer or closer sources, "
+            "a lower frequency or shorter lags."
         )
 
 

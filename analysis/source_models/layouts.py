@@ -48,7 +48,8 @@ def random_sources(region: Sequence[float], count: int = 100, *, seed: int = 0) 
     """Sources at random over (west, east, south, north), evenly by area."""
     region = check_region(region)
     random, count = np.random.default_rng(seed), _check_count(count)
-    latitude = np.degrees(np.arcsin(random.uniform(*np.sin(np.radians(region[2:])), count)))
+    lowest, highest = np.sin(np.radians(region[2:]))
+    latitude = np.degrees(np.arcsin(random.uniform(lowest, highest, count)))
     longitude = geometry.wrap_longitude(region[0] + random.uniform(0, longitude_span(region), count))
     return point_sources(latitude, longitude).assign_attrs(layout="random", seed=seed)
 

@@ -93,7 +93,7 @@ class PolarFrame:
         self.corners = np.array([[x.min(), x.max()], [y.min(), y.max()]])
         outer = self._pole[0] + 1.8 * (self._rim - self._pole[0])
         self.surroundings: Region = (-180, 180, min(outer, self._pole[0]), max(outer, self._pole[0]))
-        self._pixels = np.array([np.linspace(*limits, _POLAR_PIXELS) for limits in self.corners])
+        self._pixels = np.array([np.linspace(low, high, _POLAR_PIXELS) for low, high in self.corners])
         self._pixel_places = self._places(self._pixels[0], self._pixels[1][:, None])
 
     def to_plot(self, latitude: ArrayLike, longitude: ArrayLike) -> tuple[np.ndarray, np.ndarray]:

@@ -8,7 +8,6 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 import holoviews as hv
-import holoviews.plotting.bokeh  # registers the backend without the notebook set-up of hv.extension
 import numpy as np
 import panel as pn
 from bokeh.document import Document
@@ -23,8 +22,7 @@ from bokeh.models import (
     SaveTool,
     WheelZoomTool,
 )
-
-hv.Store.set_current_backend("bokeh")
+from holoviews.plotting.bokeh import BokehRenderer
 
 INK = "#22303c"
 ACCENT = "#d1342b"
@@ -34,11 +32,13 @@ GREEN = "#00875a"
 
 def line(colour: str = INK, width: float = 1.0, **style: Any) -> Any:
     """NaN breaks a line, so one layer can hold many."""
-    return hv.Curve([(0.0, 0.0)]).opts(color=colour, line_width=width, **style)
+    return hv.Curve([(0.0, 0.0)]).opts(backend="bokeh", color=colour, line_width=width, **style)
 
 
 def marks(marker: str, size: float, fill: str | None, edge: str = INK, **style: Any) -> Any:
-    return hv.Points([(0.0, 0.0)]).opts(marker=marker, size=size, fill_color=fill, line_color=edge, **style)
+    return hv.Points([(0.0, 0.0)]).opts(
+        backend="bokeh", marker=marker, size=size, fill_color=fill, line_color=edge, **style
+    )
 
 
 def image(cmap: Any, label: str) -> Any:
@@ -50,7 +50,12 @@ def image(cmap: Any, label: str) -> Any:
         "title_text_font_size": "12px",
     }
     return hv.Image(np.eye(2)).opts(
-        cmap=cmap, colorbar=True, clabel=label, colorbar_opts=bar, clipping_colors={"NaN": (0, 0, 0, 0)}
+        backend="bokeh",
+        cmap=cmap,
+        colorbar=True,
+        clabel=label,
+        colorbar_opts=bar,
+        clipping_colors={"NaN": (0, 0, 0, 0)},
     )
 
 
@@ -67,6 +72,7 @@ class LivePlot:
         **options: Any,
     ) -> None:
         overlay = hv.Overlay([layer.relabel(group=key.title()) for key, layer in layers.items()]).opts(
+            backend="bokeh",
             xlabel=axes[0],
             ylabel=axes[1],
             responsive=True,
@@ -76,7 +82,7 @@ class LivePlot:
             **options,
         )
         # A scratch document, or HoloViews would put its own theme on the visitor's.
-        plot = hv.plotting.bokeh.BokehRenderer.instance(webgl=False).get_plot(overlay, doc=Document())
+        plot = BokehRenderer.instance(webgl=False).get_plot(overlay, doc=Document())
         self._handles = {
             key: layer.handles for key, layer in zip(layers, plot.subplots.values(), strict=True)
         }

@@ -72,8 +72,10 @@ class MapPlot(LivePlot):
     def show_paths(self, layer: str, start: tuple[Any, Any], end: tuple[Any, Any]) -> None:
         """Geodesics between places, each given as (latitudes, longitudes)."""
         distance, azimuth = (np.atleast_1d(x)[:, None] for x in geometry.distance_azimuth(*start, *end))
-        origin = (np.reshape(values, (-1, 1)) for values in start)
-        x, y = self.frame.to_plot(*geometry.destination(*origin, azimuth, distance * np.linspace(0, 1, 24)))
+        latitude, longitude = (np.reshape(values, (-1, 1)) for values in start)
+        x, y = self.frame.to_plot(
+            *geometry.destination(latitude, longitude, azimuth, distance * np.linspace(0, 1, 24))
+        )
         if longitude_span(self.region) == 360:
             x[:, 1:][np.abs(np.diff(x)) > np.ptp(self.frame.corners[0]) / 2] = np.nan
         self.draw(

@@ -15,7 +15,7 @@ _ENVELOPE = process_cmap("Blues", 255)
 POSITION_LABELS = {
     "distance": "Pair distance (km)",
     "azimuth": "Pair azimuth (°)",
-    "source": "Far minus near distance (km)",
+    "source": "Path difference (km)",
 }
 
 

@@ -46,10 +46,16 @@ class DataView(View):
         label="Only this station's pairs",
         doc="Each is turned so that waves leaving the station are at positive lag.",
     )
-    order = param.Selector(default="distance", objects=["distance", "azimuth"], doc="What sorts the section.")
+    order = param.Selector(
+        default="distance",
+        objects=["distance", "azimuth"],
+        label="Sort by",
+        doc="The pair's length, or its direction from source to receiver.",
+    )
     style = param.Selector(
         default="auto",
         objects=["auto", "wiggles", "image"],
+        label="Draw as",
         doc="An image averages the traces in bins. So do wiggles, beyond 80 pairs.",
     )
     envelope = param.Boolean(
@@ -79,7 +85,7 @@ class DataView(View):
         self._display = DataDisplay(self._plots, self.state.data, self._tap_map, self._tap_pair)
         return [
             *controls.band_controls(self.state),
-            controls.toggles(self, "order", {"By distance": "distance", "By azimuth": "azimuth"}),
+            controls.toggles(self, "order"),
             controls.toggles(self, "style"),
             controls.switch(self, "envelope"),
             controls.field(self, "max_lag", "automatic"),
@@ -146,13 +152,14 @@ class DataView(View):
 
     def _table(self) -> pd.DataFrame:
         assert self._scene
-        return self._scene.snr.to_dataframe()[["source", "receiver", "distance", "azimuth", "snr"]]
+        return self._scene.snr.to_dataframe().filter(["source", "receiver", "distance", "azimuth", "snr"])
 
     def _python(self) -> str:
         return "\n".join(
             [
-                self.state.choice().python("bandpass", "binned_section", "snr"),
-                'result = bandpass(data.drop_dims("time", errors="ignore"), band).assign(snr=snr(data, band=band))',
+                self.state.script_head("bandpass", "binned_section", "snr"),
+                'data = data.drop_dims("time", errors="ignore")',
+                "result = bandpass(data, band).assign(snr=snr(data, band=band))",
                 f"section = binned_section(result, by={self.order!r})",
             ]
         )

@@ -31,9 +31,11 @@ def describe(choice: Choice, ratio: xr.DataArray, pair: xr.Dataset) -> tuple[str
         f"{format_km(distance.min())} to {format_km(distance.max())} km apart"
     )
     detail = (
-        f"Median SNR {float(ratio.median()):.0f} at periods of {1 / choice.band[1]:.3g} to {1 / choice.band[0]:.3g} s. "
+        f"Median SNR {float(ratio.median()):.0f} at periods of {1 / choice.band[1]:.3g} to "
+        f"{1 / choice.band[0]:.3g} s. "
         f"{data.attrs['component']}, {1 / sample_interval(data):g} Hz, lags to {float(data['lag'][-1]):g} s. "
-        f"Shown: {pair['source'].item()} to {pair['receiver'].item()}, {format_km(pair['distance'].item())} km "
+        f"Shown: {pair['source'].item()} to {pair['receiver'].item()}, "
+        f"{format_km(pair['distance'].item())} km "
         f"towards {pair['azimuth'].item():.0f}°, SNR {pair['snr'].item():.0f}."
     )
     return answer, detail
@@ -96,7 +98,7 @@ class DataDisplay:
     def show_section(self, traces: xr.Dataset, order: str, style: str, *, is_envelope: bool) -> None:
         self._traces, self._order = traces, order
         few, position = traces.sizes["pair"] <= _MOST_WIGGLES, traces[order].values
-        self._height = max(np.ptp(position), position.max() / 10, 1e-3) / 35
+        self._height = max(np.ptp(position), position.max() / 10, 1e-3) / np.clip(len(position), 8, 35)
         self._section.set_position_label(POSITION_LABELS[order])
         if style == "image" or (style == "auto" and not few):
             self._section.show_image(binned(traces, order), is_envelope=is_envelope)

@@ -1,6 +1,5 @@
 """The Source models tab: which layout of sources would give these correlations?"""
 
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -9,20 +8,16 @@ import pandas as pd
 import param
 import xarray as xr
 
-from ... import analysis
-from ...analysis import checks, defaults, geometry, sections
-from ...analysis.migration import maps
-from ...analysis.migration.migrator import Migrator, Setup
+from ...analysis import checks, defaults, geometry
 from ...analysis.rounding import significant
 from ...analysis.source_models.forward import MECHANISMS, TIMINGS, check_frequency
 from ...analysis.source_models.layouts import MAX_SOURCES
-from ...analysis.threads import Progress
-from ...data_catalog import coastlines
 from .. import controls
 from ..state import Choice, keywords
 from ..values import MAX_ROWS, Numbers, to_text
 from .base import View
-from .source_models_display import Comparison, ModelsDisplay, describe
+from .source_models_display import ModelsDisplay, describe
+from .source_models_work import Comparison, Recipe, compare, first_guess
 
 _LAYOUT_CONTROLS = {
     "point": ("place",),
@@ -35,27 +30,6 @@ _LAYOUT_CONTROLS = {
     "placed": ("strength", "placed"),
 }
 _PHYSICS = ("frequency", "q", "mechanism", "strike", "timing")
-
-
-@dataclass(frozen=True)
-class _Recipe:
-    """A call that makes a layout, kept as data so that the script and the view cannot disagree."""
-
-    function: str
-    arguments: tuple[Any, ...]
-    options: dict[str, Any]
-
-    def sources(self) -> xr.Dataset:
-        arguments = self.arguments
-        if self.function == "coast_sources":
-            arguments = (coastlines(arguments[0]), *arguments[1:])
-        return getattr(analysis, self.function)(*arguments, **self.options)
-
-    def python(self) -> str:
-        words = [repr(argument) for argument in self.arguments]
-        if self.function == "coast_sources":
-            words[0] = f"coastlines({words[0]})"
-        return f"{self.function}({', '.join(filter(None, [*words, keywords(self.options)]))})"
 
 
 def _check_placed(latitude: float, longitude: float, strength: float) -> None:
@@ -143,7 +117,8 @@ class SourceModelsView(View):
     timing = param.Selector(
         default="simultaneous",
         objects=list(TIMINGS),
-        doc="Simultaneous sources also correlate with each other, as in the paper. Uncorrelated ones act like long noise records.",
+        doc="Simultaneous sources also correlate with each other, as in the paper. "
+        "Uncorrelated ones act like long noise records.",
     )
     mechanism = param.Selector(
         default="explosive",
@@ -171,7 +146,11 @@ class SourceModelsView(View):
     order = param.Selector(
         default="distance",
         objects=["distance", "azimuth", "source"],
-        doc="Sort by the pair's distance or azimuth, or by distance from the strongest source.",
+        label="Sort by",
+        doc="The pair's distance or azimuth, or its path difference from the strongest source.",
+    )
+    envelope = param.Boolean(
+        default=False, label="Envelopes", doc="Show both sections as envelopes instead of waveforms."
     )
 
     def check(self) -> None:
@@ -181,7 +160,8 @@ class SourceModelsView(View):
     def _fit_to_data(self) -> None:
         latitude, longitude = self.state.data["latitude"].values, self.state.data["longitude"].values
         self._region = defaults.default_region(self.state.data)
-        self._centre = tuple(round(value, 6) for value in geometry.centre(latitude, longitude))
+        middle = geometry.centre(latitude, longitude)
+        self._centre = round(middle[0], 6), round(middle[1], 6)
         self._size = max(float(geometry.distance_azimuth(*self._centre, latitude, longitude)[0].max()), 0.01)
 
     def _build(self) -> list[Any]:
@@ -205,9 +185,8 @@ class SourceModelsView(View):
             controls.menu(self, "mechanism"),
             self._optional["strike"],
             *controls.band_controls(self.state),
-            controls.toggles(
-                self, "order", {"By distance": "distance", "Azimuth": "azimuth", "Source": "source"}
-            ),
+            controls.toggles(self, "order"),
+            controls.switch(self, "envelope"),
             controls.folded(
                 "Wavelet and attenuation",
                 controls.field(self, "frequency", "middle of the band"),
@@ -243,7 +222,7 @@ class SourceModelsView(View):
             self._jobs.cancel("Modelling")
             self._jobs.run(
                 "Finding a first source",
-                partial(_first_guess, choice, self._region, self.state.velocities),
+                partial(first_guess, choice, self._region, self.state.velocities),
                 self._start_from,
             )
         elif missing := self._missing_defaults(self.place):
@@ -253,13 +232,13 @@ class SourceModelsView(View):
             self._fail(checks.InputError("Tap the map to place a source."), fade=False)
         else:
             work = partial(
-                _compare,
+                compare,
                 choice,
                 self._recipe(),
                 self.velocity,
                 self._physics(choice),
                 self._max_lag(choice),
-                self.order,
+                self.envelope,
             )
             self._jobs.run("Modelling", work, self._show)
 
@@ -284,7 +263,7 @@ class SourceModelsView(View):
             if name in _LAYOUT_CONTROLS[self.layout] and getattr(self, name) is None
         }
 
-    def _recipe(self) -> _Recipe:
+    def _recipe(self) -> Recipe:
         place, seeded = self.place or (), {"seed": self.seed}
         if self.layout in ("two points", "placed"):
             rows = (
@@ -292,18 +271,18 @@ class SourceModelsView(View):
                 if self.layout == "placed"
                 else [(*place, 1.0), (*(self.second_place or ()), self.strength)]
             )
-            return _Recipe("point_sources", tuple(list(column) for column in zip(*rows, strict=True)), {})
+            return Recipe("point_sources", tuple(list(column) for column in zip(*rows, strict=True)), {})
         return {
-            "point": _Recipe("point_sources", place, {}),
-            "cluster": _Recipe("cluster_sources", (*place, self.radius, self.count), seeded),
-            "arc": _Recipe(
+            "point": Recipe("point_sources", place, {}),
+            "cluster": Recipe("cluster_sources", (*place, self.radius, self.count), seeded),
+            "arc": Recipe(
                 "arc_sources",
                 (*self._centre, self.arc_radius, self.count),
                 {"azimuths": self.azimuths or (0, 360)},
             ),
-            "coast": _Recipe("coast_sources", (self._region, self.count), {}),
-            "grid": _Recipe("grid_sources", (self._region, self.count), {}),
-            "random": _Recipe("random_sources", (self._region, self.count), seeded),
+            "coast": Recipe("coast_sources", (self._region, self.count), {}),
+            "grid": Recipe("grid_sources", (self._region, self.count), {}),
+            "random": Recipe("random_sources", (self._region, self.count), seeded),
         }[self.layout]
 
     def _physics(self, choice: Choice) -> dict[str, Any]:
@@ -327,44 +306,17 @@ class SourceModelsView(View):
     def _python(self) -> str:
         choice, recipe = self.state.choice(), self._recipe()
         max_lag = to_text(self._max_lag(choice))
-        head = choice.python("model_correlations", "model_fit", recipe.function)
+        head = self.state.script_head("model_correlations", "model_fit", recipe.function)
         lines = [
             head.replace("import open_dataset", "import coastlines, open_dataset", 1)
             if self.layout == "coast"
             else head,
             f"data = data.sel(lag=slice(-2 * {max_lag}, 2 * {max_lag}))",
             f"sources = {recipe.python()}",
-            f"synthetic = model_correlations(data, sources, {self.velocity!r}, {keywords(self._physics(choice))})",
+            f"synthetic = model_correlations(data, sources, {self.velocity!r}, "
+            f"{keywords(self._physics(choice))})",
             f"fit = model_fit(data, synthetic, band=band, max_lag={max_lag})",
-            "result = synthetic.assign(fit).assign_attrs(waveform_fit=fit.waveform_fit, envelope_fit=fit.envelope_fit)",
+            "result = synthetic.assign(fit).assign_attrs(waveform_fit=fit.waveform_fit, "
+            "envelope_fit=fit.envelope_fit)",
         ]
         return "\n".join(lines)
-
-
-def _first_guess(
-    choice: Choice, region: Any, sweep: tuple[float, float, float], progress: Progress
-) -> xr.DataArray:
-    setup, velocities = Setup.resolve(choice.selected, choice.band, region), maps.velocity_range(*sweep)
-    migrator = Migrator(choice.selected, setup, velocities[0], progress)
-    return maps.best_map(migrator, maps.sweep(migrator, velocities, progress))
-
-
-def _compare(
-    choice: Choice,
-    recipe: _Recipe,
-    velocity: float,
-    physics: dict[str, Any],
-    max_lag: float,
-    order: str,
-    progress: Progress,
-) -> Comparison:
-    data, sources = choice.selected.sel(lag=slice(-2 * max_lag, 2 * max_lag)), recipe.sources()
-    synthetic = analysis.model_correlations(data, sources, velocity, progress=progress, **physics)
-    fit = analysis.model_fit(data, synthetic, band=choice.band, max_lag=max_lag)
-    result = synthetic.assign(fit).assign_attrs(
-        {key: fit.attrs[key] for key in ("waveform_fit", "envelope_fit")}
-    )
-    observed, modelled = (
-        sections.for_sections(x, choice.band, max_lag, as_envelope=False) for x in (data, synthetic)
-    )
-    return Comparison(sources, result, observed, modelled)

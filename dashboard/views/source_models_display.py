@@ -1,7 +1,6 @@
 """The plots and words of the Source models tab."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -15,25 +14,20 @@ from ..plots.live import ACCENT, GREEN, marks
 from ..plots.maps import MapPlot
 from ..plots.sections import POSITION_LABELS, SectionPlot, binned, bins_for
 from .base import beside
-
-
-@dataclass(frozen=True)
-class Comparison:
-    sources: xr.Dataset
-    result: xr.Dataset
-    observed: xr.Dataset
-    modelled: xr.Dataset
+from .source_models_work import Comparison
 
 
 def describe(comparison: Comparison) -> tuple[str, str]:
     model = comparison.result.attrs
-    answer = f"This model fits the envelopes at {model['envelope_fit']:.2f} and the waveforms at {model['waveform_fit']:.2f}"
-    timing = "all firing at once" if model["timing"] == "simultaneous" else "uncorrelated with each other"
+    envelope, waveform = model["envelope_fit"], model["waveform_fit"]
+    answer = f"This model fits the envelopes at {envelope:.2f} and the waveforms at {waveform:.2f}"
+    sources = counted(model["sources"], f"{model['mechanism']} source")
+    if model["sources"] > 1:
+        sources += ", all firing at once" if model["timing"] == "simultaneous" else ", uncorrelated"
+    damping = f"Q {model['q']:g}" if np.isfinite(model["q"]) else "no attenuation"
     detail = (
-        f"Mean correlation coefficient of {counted(comparison.result.sizes['pair'], 'pair')}: 1 is perfect, 0 is none. "
-        f"{counted(model['sources'], model['mechanism'] + ' source')}{', ' + timing if model['sources'] > 1 else ''}; "
-        f"{model['velocity']:g} km/s, {model['frequency']:g} Hz Ricker, "
-        f"{'Q ' + format(model['q'], 'g') if np.isfinite(model['q']) else 'no attenuation'}."
+        f"Mean correlation coefficient of {counted(comparison.result.sizes['pair'], 'pair')} (1 is perfect). "
+        f"{sources}; {model['velocity']:g} km/s, {model['frequency']:g} Hz Ricker, {damping}."
     )
     return answer, detail
 
@@ -81,7 +75,7 @@ class ModelsDisplay:
                 if order == "source"
                 else binned(traces, order, bins)
             )
-            plot.show_image(section, is_envelope=False, colour_bar=plot is self._modelled)
+            plot.show_image(section, is_envelope=comparison.is_envelope, colour_bar=plot is self._modelled)
             plot.set_position_label(POSITION_LABELS[order])
 
     def clear_model(self) -> None:

@@ -47,7 +47,8 @@ class SourcesView(View):
         allow_None=True,
         bounds=checks.VELOCITIES,
         label="Velocity (km/s)",
-        doc="Group velocity for the envelope stack, phase velocity for the coherent one. Starts at the sweep's best.",
+        doc="Group velocity for the envelope stack, phase velocity for the coherent one. "
+        "Starts at the sweep's best.",
     )
     stack = param.Selector(
         default="envelope",
@@ -117,7 +118,7 @@ class SourcesView(View):
         self._display = SourcesDisplay(self._plots, self.state.data, self._tap_map, self._tap_sweep)
         self._slider = controls.slider(self, "velocity", *self._sweep_range)
         self._extent = controls.toggle_group(
-            {"Regional": False, "Global": True}, "Search around the array, or the whole Earth.", "extent"
+            "extent", "Search", "Around the array, or the whole Earth.", {"Regional": False, "Global": True}
         )
         self._extent.value = self.region == GLOBE
         self._extent.param.watch(self._choose_extent, "value")
@@ -135,17 +136,15 @@ class SourcesView(View):
             controls.menu(self, "anchor", none="All pairs"),
             controls.toggles(self, "stack"),
             self._extent,
+            controls.button(
+                "Search the visible area", "Lay the grid over what you have zoomed to.", self._search_visible
+            ),
             controls.switch(self, "resolution"),
             track,
             self._follow_peak,
             controls.selection_controls(self.state),
             controls.folded(
                 "Grid and sweep",
-                controls.button(
-                    "Search the visible area",
-                    "Lay the grid over what you have zoomed to.",
-                    self._search_visible,
-                ),
                 controls.field(self, "region"),
                 controls.field(self, "spacing", "automatic"),
                 controls.field(self, "velocities"),
@@ -265,14 +264,15 @@ class SourcesView(View):
         extras = ["array_resolution"] * self.resolution + ["source_track"] * self.track
         lines = [
             "import numpy",
-            self.state.choice().python("migrate", "velocity_sweep", *extras),
+            self.state.script_head("migrate", "velocity_sweep", *extras),
             f"options = dict(band=band, {keywords(options)})",
             f"sweep = velocity_sweep(data, {velocities}, **options)",
             f"result = migrate(data, {self.velocity!r}, **options)",
         ]
         if self.resolution:
             lines.append(
-                "result = array_resolution(data, result.peak_latitude, result.peak_longitude, result.velocity, **options)"
+                "result = array_resolution(data, result.peak_latitude, result.peak_longitude, "
+                "result.velocity, **options)"
             )
         if self.track:
             lines.append("track = source_track(data, result.velocity, **options)")

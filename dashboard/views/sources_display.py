@@ -39,16 +39,19 @@ def describe(frame: Frame, sweep: xr.Dataset | None, decimals: int) -> tuple[str
     found = frame.observed.attrs
     place = geometry.format_place(found["peak_latitude"], found["peak_longitude"], decimals)
     answer = f"Strongest source at {place}, for {found['velocity']:g} km/s"
-    size = geometry.format_size(found["peak_length"], found["peak_width"])
-    detail = f"Amplitude {found['peak_amplitude']:.3f} from {counted(found['pairs'], 'pair')}; the top of the peak spans {size}"
+    detail = f"Amplitude {found['peak_amplitude']:.3f} from {counted(found['pairs'], 'pair')}"
+    detail += f"; the top of the peak spans {_peak_size(frame.observed)}"
     if frame.response is not None:
-        point = frame.response.attrs
-        detail += f", and a point source's would span {geometry.format_size(point['peak_length'], point['peak_width'])}"
+        detail += f", and a point source's would span {_peak_size(frame.response)}"
     warnings = found["warnings"].splitlines()
     if sweep is not None:
         detail += f". The best velocity is {sweep.attrs['best_velocity']:g} km/s"
         warnings += sweep.attrs["warnings"].splitlines()
     return answer, f"{detail}.", warnings
+
+
+def _peak_size(source_map: xr.DataArray) -> str:
+    return geometry.format_size(source_map.attrs["peak_length"], source_map.attrs["peak_width"])
 
 
 class SourcesDisplay:
@@ -81,10 +84,10 @@ class SourcesDisplay:
         self._track = LivePlot(
             "track", layers, ("Time (UTC)", "Offset (km)"), ("curve",), 0.25, show_grid=True
         )
-        self._track.set_title("Peak's offset from its usual place")
+        self._track.set_title("Peak, from its usual place")
         self._track.figure.x_range.range_padding = 0.06
         self._track.figure.xaxis[0].update(
-            ticker=DatetimeTicker(desired_num_ticks=4),
+            ticker=DatetimeTicker(desired_num_ticks=3),
             formatter=DatetimeTickFormatter(days="%d %b", context=None),
         )
         self._track.hover("times", [("Time", "@time"), ("Peak", "@place")])

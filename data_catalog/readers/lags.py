@@ -22,14 +22,14 @@ def common_lags(
     stops = starts + [len(record.samples) for record in records]
     start, stop = starts.max(), stops.min()
     if start == 0 and starts.min() < 0:
-        raise InputError(
-            f"{records[starts.argmax()].path} is one-sided and {records[starts.argmin()].path} is not. Import them separately."
-        )
+        half, whole = (records[int(index)].path for index in (starts.argmax(), starts.argmin()))
+        raise InputError(f"{half} is one-sided and {whole} is not. Import them separately.")
     lag = np.round(np.arange(start, stop) * interval, 10)
     if np.ptp(starts) or np.ptp(stops):
-        shortest = records[(stops - starts).argmin()].path
+        shortest = min(records, key=lambda record: len(record.samples)).path
         report.warn(
-            f"Cut all traces to the lags that they share, {lag[0]:g} to {lag[-1]:g} s. The shortest is {shortest}."
+            f"Cut all traces to the lags that they share, {lag[0]:g} to {lag[-1]:g} s. "
+            f"The shortest is {shortest}."
         )
     traces = np.empty((len(records), len(lag)), np.float32)
     shifts = np.where(np.abs(exact - starts) > _NEGLIGIBLE_SHIFT, exact - starts, 0)
@@ -37,7 +37,7 @@ def common_lags(
         traces[row] = _delayed(record.samples, shifts[row])[start - starts[row] : stop - starts[row]]
     if shifts.any():
         report.note(
-            f"Interpolated {counted(np.count_nonzero(shifts), 'trace')} whose lags fell between samples."
+            f"Interpolated {counted(int(np.count_nonzero(shifts)), 'trace')} whose lags fell between samples."
         )
     if one_sided or centered:
         middle = (
@@ -56,7 +56,8 @@ def _common_interval(records: Sequence[Record]) -> float:
         if abs(record.interval - usual) * len(record.samples) > 0.1 * usual:
             example = next(other for other in records if other.interval == usual)
             raise InputError(
-                f"The sampling rates differ: {1 / record.interval:.8g} Hz in {record.path}, but {1 / usual:.8g} Hz "
+                f"The sampling rates differ: {1 / record.interval:.8g} Hz in {record.path}, "
+                f"but {1 / usual:.8g} Hz "
                 f"in {example.path}. Resample them to one rate, or import each rate on its own."
             )
     return usual
@@ -91,7 +92,7 @@ def _delayed(samples: np.ndarray, shift: float) -> np.ndarray:
     if not shift:
         return samples
     margin = 64
-    size = fft.next_fast_len(len(samples) + 2 * margin, real=True) or 0
+    size = fft.next_fast_len(len(samples) + 2 * margin, real=True)
     padded = np.pad(samples.astype(float), (margin, size - len(samples) - margin), "reflect")
     spectrum = fft.rfft(padded) * np.exp(-2j * np.pi * fft.rfftfreq(size) * shift)
     return np.asarray(fft.irfft(spectrum, size))[margin : margin + len(samples)]

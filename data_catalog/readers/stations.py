@@ -105,7 +105,8 @@ def _from_table(
         if rows := [row for row in by_code[code] if network in ("", row.network)]:
             if any(_apart(row.position, rows[0].position) > tolerance for row in rows):
                 raise InputError(
-                    f"The station file puts {code} at several positions. Keep only the right network and epoch."
+                    f"The station file puts {code} at several positions. "
+                    "Keep only the right network and epoch."
                 )
             matched[network, code] = {"network": rows[0].network, "position": rows[0].position}
     report.note(f"Took the coordinates of {counted(len(matched), 'station')} from the station file.")
@@ -173,12 +174,14 @@ def _positions(
                 if m.code == mention.code and m.position and m.position[:2] == position[:2]
             ]
             raise InputError(
-                f"Station {name} is at latitude {position[0]:g}, longitude {position[1]:g} in {some_of(files)}. {cure}"
+                f"Station {name} is at latitude {position[0]:g}, "
+                f"longitude {position[1]:g} in {some_of(files)}. {cure}"
             )
         earlier, earlier_path = first.setdefault(name, (position, path))
         if _apart(earlier, position) > tolerance:
             raise InputError(
-                f"Station {name} is at two positions: {geometry.format_place(*earlier[:2], 5)} in {earlier_path} "
+                f"Station {name} is at two positions: "
+                f"{geometry.format_place(*earlier[:2], 5)} in {earlier_path} "
                 f"and {geometry.format_place(*position[:2], 5)} in {path}. {cure}"
             )
         if math.isnan(earlier[2]):

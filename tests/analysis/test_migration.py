@@ -1,15 +1,18 @@
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
+from itertools import combinations
 
 import numpy as np
+import obspy
 import pytest
 import xarray as xr
 from builders import BAND, array_with_source, km, offset, peak_of, swapped
 from obspy.signal.filter import bandpass
-from scipy.signal import hilbert, resample
+from scipy.signal import correlate, hilbert, resample
 
 from noisescope.analysis import InputError, array_resolution, migrate, source_track, velocity_sweep
 from noisescope.analysis.correlations import build
+from noisescope.data_catalog import open_dataset
 
 SMALL = {"band": BAND, "region": (13, 17, 38.5, 41.5), "spacing": 0.05}
 
@@ -216,3 +219,21 @@ def test_the_26_s_microseism_lies_on_the_ridge_through_the_gulf_of_guinea(usarra
 
 def test_usarray_gives_its_published_group_velocity(usarray):
     assert velocity_sweep(usarray, band=(0.05, 0.15)).best_velocity == pytest.approx(2.77, abs=0.08)
+
+
+def test_direct_waves_that_focus_on_an_array_are_flagged(recordings):
+    assert "need not be a source" in migrate(open_dataset(recordings / "graefenberg-ccf")).warnings
+
+
+def test_a_surveyed_shot_inside_a_170_m_array_is_found(recordings):
+    folder = recordings / "nirano-drone-shot"
+    rows = [
+        line.split() for line in (folder / "stations_file.txt").read_text().splitlines()[1:] if line.strip()
+    ]
+    records = {trace.stats.station: trace for trace in obspy.read(folder / "L1_drone_shot1.mseed").detrend()}
+    stations = {name: (float(lat), float(lon)) for name, lat, lon in rows if name in records}
+    pairs, stats = list(combinations(stations, 2)), records["L101"].stats
+    traces = [correlate(records[b].data, records[a].data) for a, b in pairs]
+    data = build(traces, np.arange(1 - stats.npts, stats.npts) * stats.delta, pairs, stations)
+    assert km(peak_of(migrate(data, 0.15, band=(5, 45))), (44.51440, 10.82560)) < 0.007
+    assert migrate(data, band=(5, 45)).velocity == pytest.approx(0.15, abs=0.03)

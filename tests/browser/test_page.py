@@ -12,7 +12,7 @@ from noisescope.data_catalog import save_dataset
 pytestmark = pytest.mark.browser
 
 MARKUP = "<img src=x onerror=window.broken=1>"
-VIEW = "name => Bokeh.index.find_one(Bokeh.documents[0].get_model_by_name(name))"
+VIEW = "name => Bokeh.index.query_one(view => view.model.name == name)"
 
 
 @pytest.fixture(scope="module")
@@ -32,7 +32,7 @@ def answer(page):
 
 def map_values(page):
     return np.array(
-        page.evaluate("Array.from(Bokeh.documents[0].get_model_by_name('map.amplitude').data.image[0])")
+        page.evaluate(f"Array.from(({VIEW})('map').model.renderers[0].data_source.data.image[0])")
     )
 
 
@@ -53,7 +53,7 @@ def enter(page, control, text):
 
 def choose(page, control, option):
     page.locator(f".control-{control}").get_by_role("combobox").click()
-    page.get_by_role("option", name=option, exact=True).click()
+    page.get_by_role("menuitem", name=option, exact=True).click()
 
 
 def test_the_slider_moves_the_map_and_the_link_brings_it_back(site, visit, italy):
@@ -106,9 +106,11 @@ def test_the_map_is_true_to_shape_and_keeps_its_zoom(site, visit):
     expect(page).to_have_url(re.compile("coherent"))
     assert on_screen(page, "map", 15, 41) == pytest.approx([x0, y0], abs=8)
 
-    page.get_by_text("Grid and sweep").click()
-    page.get_by_role("button", name="Search the visible area").click()
+    page.get_by_text("Search the visible area").click()
     expect(page).to_have_url(re.compile(r"sources\.region=1[345]\."))
+    page.get_by_text("Grid and sweep").click()
+    enter(page, "spacing", "0.0001")
+    expect(page.get_by_role("alert")).to_contain_text("past the limit")
 
 
 def test_bad_values_are_notices_and_messages(site, visit):
@@ -137,9 +139,9 @@ def test_every_tab_works_and_exports(site, visit):
     page.mouse.click(*on_screen(page, "layout", 17, 39))
     expect(page.get_by_text("1 explosive source;")).to_be_visible()
     with page.expect_download() as download:
-        page.get_by_role("button", name="netCDF").click()
+        page.get_by_text("netCDF", exact=True).click()
     assert xr.load_dataset(download.value.path(), engine="h5netcdf").ccf.sizes["pair"] == 630
-    page.get_by_role("button", name="Python").click()
+    page.get_by_text("Python", exact=True).click()
     expect(page.locator("pre")).to_contain_text("model_correlations(data, sources, 3.0")
     page.keyboard.press("Escape")
 

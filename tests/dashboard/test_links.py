@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from noisescope.dashboard import DataView, SourceModelsView, SourcesView, State
-from noisescope.dashboard.app import App
+from noisescope.dashboard.app import App, Served
 from noisescope.dashboard.links import apply_query, write_query
 from noisescope.dashboard.values import settings_of
 
@@ -26,7 +26,7 @@ EVERYTHING = (
     "&sources.velocities=2,4,0.5&sources.point=40.1,15&sources.resolution=true"
     "&models.layout=two+points&models.place=41,15&models.second_place=39,14&models.placed=1,2,3%3B4,5,0.5&models.strength=0.4"
     "&models.count=7&models.radius=5&models.arc_radius=300&models.azimuths=0,360&models.seed=4&models.velocity=3.1"
-    "&models.timing=uncorrelated&models.mechanism=thrust&models.strike=30&models.frequency=0.1&models.q=200&models.order=source"
+    "&models.timing=uncorrelated&models.mechanism=thrust&models.strike=30&models.frequency=0.1&models.q=200&models.order=source&models.envelope=true"
 )
 
 
@@ -48,7 +48,8 @@ def test_a_link_with_every_control_round_trips():
 @pytest.mark.parametrize(
     "bad",
     [
-        "band=0.2,0.1", "band=0.1,5", "band=0.1", "distances=900,10", "stations=nobody", "min_snr=9999", "sources.velocity=nan",
+        "band=0.2,0.1", "band=0.1,5", "band=0.1", "distances=900,10", "stations=nobody",
+        "min_snr=9999", "sources.velocity=nan",
         "sources.velocity=-1", "sources.anchor=nobody", "sources.spacing=0.00001", "sources.region=1,2,9,3",
         "sources.velocities=1,4,1e-9", "sources.track=true", "sources.resolution=maybe", "models.count=2.5",
         "models.place=99,0", "models.frequency=40", "models.placed=1,2", "colour=red",
@@ -80,7 +81,7 @@ def test_whatever_a_link_holds_the_state_it_leaves_is_a_good_link(query):
 
 def test_a_link_names_datasets_and_never_paths(tmp_path):
     app = App(
-        {"ring": RING},
+        {"ring": Served("ring.nc", RING)},
         {"data": str(tmp_path), "tab": "<b>", "sources.velocity": "2.5", "sources.velocities": "2,3,1"},
     )
     assert app.dataset.value == "ring" and app.views["sources"].result.velocity == 2.5

@@ -24,7 +24,7 @@ def test_round_trip_and_plain_xarray(italy, tmp_path, name):
     with open_dataset(tmp_path / name) as opened:
         assert not opened.ccf.variable._in_memory and not opened.substack.variable._in_memory
         xr.testing.assert_identical(migrate(opened, 3.0), migrate(small, 3.0))
-        xr.testing.assert_identical(opened.assign_attrs(name="italy-source"), small)
+        xr.testing.assert_identical(opened, small)
     if "*" not in name:
         with xr.open_dataset(tmp_path / name) as plain:
             xr.testing.assert_equal(plain, small)

@@ -1,0 +1,24 @@
+FROM python:3.11-slim AS build
+WORKDIR /source
+COPY requirements.lock pyproject.toml README.md ./
+COPY noisescope noisescope
+COPY analysis analysis
+COPY data_catalog data_catalog
+COPY dashboard dashboard
+COPY cli cli
+# As a constraint, the lock file pins what the package needs and leaves the development tools out.
+RUN pip install --no-cache-dir uv==0.13.15 \
+    && uv venv /opt/noisescope \
+    && uv pip install --no-cache --python /opt/noisescope --compile-bytecode --constraint requirements.lock .
+
+FROM python:3.11-slim
+COPY --from=build /opt/noisescope /opt/noisescope
+RUN useradd --create-home --uid 1000 noisescope && install -d -o noisescope /data
+ENV PATH=/opt/noisescope/bin:$PATH
+USER 1000
+WORKDIR /data
+VOLUME /data
+EXPOSE 5006
+HEALTHCHECK --interval=30s --timeout=5s --start-period=60s \
+    CMD ["python", "-c", "import urllib.request as r; r.urlopen('http://127.0.0.1:5006/health', timeout=4)"]
+ENTRYPOINT ["noisescope", "serve", "--address", "0.0.0.0", "--no-browser"]

@@ -48,7 +48,7 @@ def serve(
             address=address,
             title="noisescope",
             location=False,
-            liveness="/health",
+            liveness="health",
             verbose=False,
         )
     except OSError as error:

@@ -1,4 +1,6 @@
 import re
+import urllib.request
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -176,3 +178,9 @@ def test_real_data_open_from_their_folder_and_show_the_26_s_microseism(serve, vi
     expect(answer(page)).to_have_text(re.compile(r"\d\.0°[NS] \d+\.0°E, for 3\.5 km/s"))
     values = map_values(page).reshape(181, 360)
     assert (values >= values[90 + 3, 180 + 6]).mean() <= 0.002
+
+
+def test_the_route_of_the_dockerfiles_health_check_answers(site):
+    (route,) = re.findall(r"127\.0\.0\.1:5006/(\w+)", (Path(__file__).parents[2] / "Dockerfile").read_text())
+    with urllib.request.urlopen(site + route) as reply:
+        assert reply.status == 200

@@ -11,6 +11,10 @@ class InputError(ValueError):
     """The data or a parameter cannot be used. The message names the cause and the cure."""
 
 
+class UnsuitableError(InputError):
+    """These traces cannot answer the question, whatever the parameters."""
+
+
 def positive(name: str, value: float, unit: str = "") -> float:
     if not (math.isfinite(value) and value > 0):
         raise InputError(f"The {name} must be a number above 0 {unit}".rstrip() + f", not {value:g}.")

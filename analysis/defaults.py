@@ -14,24 +14,39 @@ from .filtering import Band
 from .grid import Region, region_around
 from .rounding import significant
 
-_SAMPLE_PAIRS = 120
-
 
 def default_region(data: xr.Dataset) -> Region:
     return region_around(data["latitude"].values, data["longitude"].values)
 
 
 def resolve_band(data: xr.Dataset, band: Sequence[float] | None) -> Band:
-    """The given band after checking, else the one that holds the middle 70% of the energy."""
+    """The given band after checking, else the one that holds the middle 70% of the signal's energy."""
     interval, samples = sample_interval(data), data.sizes["lag"]
     if band is not None:
         return filtering.check_band(band, interval, samples)
-    frequency, amplitude = mean_spectrum(data)
-    energy = np.cumsum(amplitude**2)
+    frequency, energy = _cumulative_energy(data)
     low, high = np.interp([0.15, 0.85], energy / energy[-1], frequency)
     middle = math.sqrt(max(low, frequency[1]) * max(high, frequency[1]))
     high = min(max(high, middle * 1.25, 4 * frequency[1]), 0.4 / interval)
     return significant(min(max(low, frequency[1]), high / 1.55)), significant(high)
+
+
+def _cumulative_energy(data: xr.Dataset) -> tuple[np.ndarray, np.ndarray]:
+    """Up to each frequency, less that of the noise, which fills all lags as it fills the last quarter."""
+    traces = sample_pairs(data)["ccf"].values.astype(float)
+    traces -= traces.mean(axis=1, keepdims=True)
+    traces /= np.linalg.norm(traces, axis=1, keepdims=True)
+    late = noise_lags(data)
+    total, noise = (np.cumsum(np.mean(np.abs(fft.rfft(x)) ** 2, axis=0)) for x in (traces, traces * late))
+    excess = np.maximum.accumulate(total - noise / late.mean())
+    frequency = fft.rfftfreq(len(late), sample_interval(data))
+    return frequency, excess if excess[-1] > 0.05 * total[-1] else total
+
+
+def noise_lags(data: xr.Dataset) -> np.ndarray:
+    """A mask of the last quarter of the lags, on both sides."""
+    lag = np.abs(data["lag"].values)
+    return lag >= 0.75 * lag.max()
 
 
 def mean_spectrum(data: xr.Dataset) -> tuple[np.ndarray, np.ndarray]:
@@ -65,11 +80,11 @@ def lag_reach(data: xr.Dataset, band: Band, velocity: float) -> float:
     return float(data["distance"].max()) / velocity + 3 / band[0]
 
 
-def sample_pairs(data: xr.Dataset) -> xr.Dataset:
-    """Up to `_SAMPLE_PAIRS` usable pairs spread through the set, in memory."""
+def sample_pairs(data: xr.Dataset, most: int = 120) -> xr.Dataset:
+    """Up to `most` usable pairs spread through the set, in memory."""
     pairs = np.flatnonzero(data["source"].values != data["receiver"].values)
     pairs = pairs if len(pairs) else np.arange(data.sizes["pair"])
-    stride = math.ceil(len(pairs) / _SAMPLE_PAIRS)
+    stride = math.ceil(len(pairs) / most)
     for start in range(stride):
         sample = data.drop_dims("time", errors="ignore").isel(pair=pairs[start::stride])
         traces = read_traces(sample["ccf"].variable)

@@ -9,6 +9,7 @@ from scipy import fft, signal
 from . import checks
 from .checks import InputError
 from .correlations import has_signal
+from .threads import THREADS
 
 Band = tuple[float, float]
 
@@ -57,7 +58,8 @@ def analytic(
     if band is not None:
         weights *= gain(frequency, band, interval)
         traces -= traces.mean(axis=-1, keepdims=True)  # an offset would ring as a step at each end
-    result = np.asarray(fft.ifft(fft.rfft(traces, size) * (weights * upsample), size * upsample))
+    spectra = fft.rfft(traces, size, workers=THREADS) * (weights * upsample)
+    result = fft.ifft(spectra, size * upsample, workers=THREADS)
     return result[..., (length - samples) * upsample : (length - 1) * upsample + 1]
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from . import checks
-from .checks import InputError
+from .checks import InputError, UnsuitableError
 from .correlations import station_index, station_indices, take_pairs, with_history
 from .traces import snr
 
@@ -51,7 +51,7 @@ def between_stations(data: xr.Dataset, anchor: str | None = None) -> xr.Dataset:
         index = station_index(data, anchor)
         keep &= (source == index) | (receiver == index)
     if not keep.any():
-        raise InputError(
+        raise UnsuitableError(
             f"No pair joins {anchor or 'one station'} to another station. "
             "Autocorrelations alone cannot locate a source."
         )

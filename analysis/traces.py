@@ -18,8 +18,6 @@ from .correlations import (
 )
 from .filtering import Band
 
-_NOISE_START = 0.75  # of the largest lag
-
 
 def bandpass(data: xr.Dataset, band: Sequence[float]) -> xr.Dataset:
     """Filter the stack and any sub-stacks between two corner frequencies in Hz.
@@ -49,7 +47,7 @@ def snr(
         min_velocity = defaults.apparent_velocity(data, band) / 2
     reach = data["distance"].values / checks.velocity(min_velocity) + 1 / band[0]
     lag = np.abs(data["lag"].values)
-    noisy = lag >= _NOISE_START * lag.max()
+    noisy = defaults.noise_lags(data)
     ratio = np.zeros(data.sizes["pair"])
     for rows, traces in trace_chunks(data["ccf"]):
         wave = filtering.analytic(traces, sample_interval(data), band, one_sided=is_one_sided(data))

@@ -114,10 +114,17 @@ def switch(owner: param.Parameterized, name: str) -> Any:
     return _tie(pmui.Switch(**_described(owner, name)), owner, name)
 
 
-def slider(owner: param.Parameterized, name: str, start: float, end: float, step: float) -> Any:
+def slider(
+    owner: param.Parameterized, name: str, start: float, end: float, step: float, initial: float | None = None
+) -> Any:
     """A live slider with a field for exact values. It stays where it is while the parameter is None."""
     widget: Any = pmui.EditableFloatSlider(
-        start=start, end=end, step=step, value=start, format="0[.][0000]", **_described(owner, name)
+        start=start,
+        end=end,
+        step=step,
+        value=initial or start,
+        format="0[.][0000]",
+        **_described(owner, name),
     )
     widget._debounce = 5  # ms; Panel's 50 only adds lag, because Jobs already drops stale values
     return _tie(

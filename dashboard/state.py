@@ -10,7 +10,8 @@ import xarray as xr
 
 from ..analysis import defaults, select
 from ..analysis.filtering import Band
-from ..analysis.migration.scouting import default_sweep
+from ..analysis.migration.scouting import rough_velocity, sweep_around
+from ..analysis.rounding import significant
 from ..data_catalog import open_dataset
 from ..data_catalog.validation import validated
 from .values import Numbers, fill_when_empty
@@ -67,7 +68,8 @@ class State(param.Parameterized):
         self.data = validated(data, "The dataset") if isinstance(data, xr.Dataset) else open_dataset(data)
         self.origin = None if isinstance(data, xr.Dataset) else str(data)
         self.default_band = defaults.resolve_band(self.data, None)
-        self.velocities = default_sweep(self.data, self.default_band)
+        self.rough_velocity = significant(rough_velocity(self.data, self.default_band))
+        self.velocities = sweep_around(self.rough_velocity)
         self.apparent_velocity = defaults.apparent_velocity(self.data, self.default_band)
         fill_when_empty(self, band=self.default_band)
         self._choice = Choice(self.data, self.default_band, {})

@@ -7,13 +7,14 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from .. import checks
-from ..checks import InputError
+from ..checks import InputError, UnsuitableError
 from ..correlations import labels, provenance
 from ..rounding import inclusive_range, steps_between
+from ..selection import between_stations
 from ..threads import Progress, no_progress
-from .migrator import Migrator, NoSignalError, Setup
+from .migrator import Migrator, Setup
 from .peaks import locate_peak
-from .scouting import default_sweep
+from .scouting import rough_velocity, sweep_around
 
 MAX_VELOCITIES = 1000
 
@@ -118,7 +119,7 @@ def velocity_range(first: float, last: float, step: float) -> np.ndarray:
 
 def trial_velocities(data: xr.Dataset, setup: Setup, velocities: ArrayLike | None) -> np.ndarray:
     if velocities is None:
-        return velocity_range(*default_sweep(data, setup.band))
+        return velocity_range(*sweep_around(rough_velocity(data, setup.band)))
     velocities = np.unique(np.asarray(velocities, float))
     _check_count(len(velocities))
     return np.array([checks.velocity(value) for value in velocities])
@@ -143,13 +144,13 @@ def best_map(migrator: Migrator, swept: xr.Dataset) -> xr.DataArray:
 
 def track(data: xr.Dataset, setup: Setup, velocity: float, progress: Progress = no_progress) -> xr.Dataset:
     check_substacks(data)
-    peaks = []
+    data, peaks = between_stations(data, setup.anchor), []
     for index in range(data.sizes["time"]):
         progress(index, data.sizes["time"])
         moment = data.isel(time=index, drop=True).drop_vars("ccf").rename(substack="ccf")
         try:
             peaks.append(locate_peak(Migrator(moment, setup, velocity).amplitude(velocity), setup.grid))
-        except NoSignalError:
+        except UnsuitableError:
             peaks.append((np.nan, np.nan, np.nan))
     return _peak_table(peaks, data["time"]).assign_attrs(
         setup.attrs | provenance(data), velocity=float(velocity)
@@ -158,7 +159,7 @@ def track(data: xr.Dataset, setup: Setup, velocity: float, progress: Progress = 
 
 def check_substacks(data: xr.Dataset) -> None:
     if "substack" not in data:
-        raise InputError("A track through time needs hourly or daily sub-stacks, and this set has none.")
+        raise UnsuitableError("A track through time needs hourly or daily sub-stacks, and this set has none.")
 
 
 def _peak_table(peaks: Sequence[tuple[float, float, float]], along: xr.DataArray) -> xr.Dataset:

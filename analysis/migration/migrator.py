@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 
 from .. import checks, defaults, filtering
-from ..checks import InputError
+from ..checks import InputError, UnsuitableError
 from ..correlations import is_one_sided, labels, provenance, sample_interval, station_indices, trace_chunks
 from ..filtering import Band
 from ..grid import Grid, distance_table, make_grid
@@ -140,7 +140,7 @@ class Migrator:
             )
             self._table[rows] = kernel.interpolation_table(parts)
         if not self.pairs:
-            raise NoSignalError("Every chosen trace is flat or holds NaN. Choose other pairs.")
+            raise UnsuitableError("Every chosen trace is flat or holds NaN. Choose other pairs.")
 
     def _warnings(self, velocity: float) -> list[str]:
         warnings = []
@@ -156,10 +156,6 @@ class Migrator:
                 "One-sided traces have lost the sign of the lag: the map cannot tell opposite sides apart."
             )
         return warnings
-
-
-class NoSignalError(InputError):
-    """None of the traces can be migrated."""
 
 
 def _pair_sense(data: xr.Dataset, anchor: str | None) -> np.ndarray:

@@ -14,9 +14,8 @@ _CRUSTAL_SWEEP = (1.5, 4.0, 0.05)  # km/s; the range of Brzak et al. (2009)
 _SCOUT_CELLS = 120 * 120
 
 
-def default_sweep(data: xr.Dataset, band: Band) -> tuple[float, float, float]:
-    """First, last and step in km/s: the paper's range for crustal waves, else one around the data's."""
-    velocity = _rough_velocity(data, band)
+def sweep_around(velocity: float) -> tuple[float, float, float]:
+    """First, last and step in km/s: the paper's range for crustal waves, else one scaled to `velocity`."""
     if 2.2 <= velocity <= 3.7:
         return _CRUSTAL_SWEEP
     step = round_step(velocity / 35)
@@ -24,7 +23,7 @@ def default_sweep(data: xr.Dataset, band: Band) -> tuple[float, float, float]:
     return first, last, step
 
 
-def _rough_velocity(data: xr.Dataset, band: Band) -> float:
+def rough_velocity(data: xr.Dataset, band: Band) -> float:
     """From a coarse sweep on some of the pairs.
 
     Apparent velocities only bound it from above: a source inside the array makes them all far too high.

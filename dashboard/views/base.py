@@ -7,7 +7,8 @@ import panel as pn
 import xarray as xr
 from panel.viewable import Viewer
 
-from ...analysis.checks import InputError
+from ...analysis.checks import InputError, UnsuitableError
+from ...data_catalog.entries import DEFAULT_EXAMPLE
 from ..banner import Banner, ProgressLine
 from ..exports import Exports
 from ..jobs import Jobs
@@ -136,12 +137,7 @@ class View(Viewer):
         """The plots of the last good result fade, so that they are not taken for the answer."""
         self._jobs.cancel()
         self._result, self._error = None, error
-        expected = isinstance(error, InputError)
-        self._banner.show_error(
-            str(error)
-            if expected
-            else f"This view failed ({type(error).__name__}). The server's log has the details."
-        )
+        self._banner.show_error(_message(error))
         self._plots.styles = SHRINKABLE | {"opacity": "0.25" if fade else "1"}
         self._exports.enable(False)
 
@@ -151,6 +147,14 @@ class View(Viewer):
     def _push(self) -> None:
         """A notebook hears of changes to Bokeh's own objects only when told."""
         pn.io.push_notebook(self._layout)
+
+
+def _message(error: Exception) -> str:
+    if isinstance(error, UnsuitableError):
+        return f"{error} The example {DEFAULT_EXAMPLE} suits this view."
+    if isinstance(error, InputError):
+        return str(error)
+    return f"This view failed ({type(error).__name__}). The server's log has the details."
 
 
 def beside(*parts: Any, share: float = 1) -> Any:

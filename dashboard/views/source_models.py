@@ -180,7 +180,7 @@ class SourceModelsView(View):
         return [
             controls.menu(self, "layout"),
             *(widget for name, widget in self._optional.items() if name != "strike"),
-            controls.slider(self, "velocity", first, last, step / 5),
+            controls.slider(self, "velocity", first, last, step / 5, self.state.rough_velocity),
             controls.toggles(self, "timing"),
             controls.menu(self, "mechanism"),
             self._optional["strike"],

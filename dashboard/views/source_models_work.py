@@ -6,7 +6,7 @@ from typing import Any
 import xarray as xr
 
 from ... import analysis
-from ...analysis import sections
+from ...analysis import defaults, sections
 from ...analysis.migration import maps
 from ...analysis.migration.migrator import Migrator, Setup
 from ...analysis.threads import Progress
@@ -48,7 +48,7 @@ def first_guess(
     choice: Choice, region: Any, sweep: tuple[float, float, float], progress: Progress
 ) -> xr.DataArray:
     setup, velocities = Setup.resolve(choice.selected, choice.band, region), maps.velocity_range(*sweep)
-    migrator = Migrator(choice.selected, setup, velocities[0], progress)
+    migrator = Migrator(defaults.sample_pairs(choice.selected, 1000), setup, velocities[0], progress)
     return maps.best_map(migrator, maps.sweep(migrator, velocities, progress))
 
 

@@ -116,7 +116,7 @@ class SourcesView(View):
 
     def _build(self) -> list[Any]:
         self._display = SourcesDisplay(self._plots, self.state.data, self._tap_map, self._tap_sweep)
-        self._slider = controls.slider(self, "velocity", *self._sweep_range)
+        self._slider = controls.slider(self, "velocity", *self._sweep_range, initial=self._first_try)
         self._extent = controls.toggle_group(
             "extent", "Search", "Around the array, or the whole Earth.", {"Regional": False, "Global": True}
         )
@@ -155,6 +155,12 @@ class SourcesView(View):
     @property
     def _sweep_range(self) -> tuple[float, float, float]:
         return self.velocities or self.state.velocities
+
+    @property
+    def _first_try(self) -> float:
+        """The velocity to show until the sweep has found the best."""
+        first, last, _ = self._sweep_range
+        return min(max(self.state.rough_velocity, first), last)
 
     def _choose_extent(self, event: Any) -> None:
         if event.new != (self.region == GLOBE):
@@ -197,9 +203,8 @@ class SourcesView(View):
             return self._prepare()
         self._scene = scene
         self._display.start(scene.migrator)
-        if self.velocity is not None:
-            self._draw(scene)
-            self._follow(scene)
+        self._draw(scene)
+        self._follow(scene)
         if not self._error:
             velocities = maps.velocity_range(*self._sweep_range)
             self._jobs.run(_SWEEPING, partial(maps.sweep, scene.migrator, velocities), self._swept)
@@ -213,12 +218,11 @@ class SourcesView(View):
             self._explain()
 
     def _draw(self, scene: _Scene) -> None:
-        if self.velocity is not None:
-            self._jobs.run(
-                _MAPPING, partial(_make_frame, scene, self.velocity, self.point, self.resolution), self._drawn
-            )
-        elif self._sweep is not None:
+        if self.velocity is None and self._sweep is not None:
             self.velocity = self._sweep.attrs["best_velocity"]
+        else:
+            work = partial(_make_frame, scene, self.velocity or self._first_try, self.point, self.resolution)
+            self._jobs.run(_MAPPING, work, self._drawn)
 
     def _drawn(self, frame: Frame) -> None:
         self._frame = frame
@@ -247,7 +251,7 @@ class SourcesView(View):
             self.track = False
         elif label == _SWEEPING:
             self._jobs.cancel(label)
-            self.velocity = self.velocity or round(sum(self._sweep_range[:2]) / 2, 10)
+            self.velocity = self.velocity or self._first_try
         else:
             super()._cancel(label)
 
@@ -267,7 +271,7 @@ class SourcesView(View):
             self.state.script_head("migrate", "velocity_sweep", *extras),
             f"options = dict(band=band, {keywords(options)})",
             f"sweep = velocity_sweep(data, {velocities}, **options)",
-            f"result = migrate(data, {self.velocity!r}, **options)",
+            f"result = migrate(data, {self.velocity or self._first_try!r}, **options)",
         ]
         if self.resolution:
             lines.append(

@@ -131,7 +131,7 @@ class SourcesDisplay:
         ends = frame.section["distance"].values[[0, -1]]
         self._section.draw("predicted", (ends - frame.section.attrs["offset"]) / found["velocity"], ends)
         origin = geometry.format_place(*frame.point, self._decimals) if frame.point else "the peak"
-        self._section.set_title(f"By distance from {origin}; dashed: predicted lags")
+        self._section.set_title(f"Section from {origin}; dashed: predicted")
 
     def show_sweep(self, sweep: xr.Dataset) -> None:
         self._sweep.draw("curve", sweep["velocity"].values, sweep["amplitude"].values)

@@ -127,3 +127,9 @@ def test_a_gather_turns_pairs_to_run_from_its_station():
     turned = gather(data, "XX.S4")
     assert set(turned.source.values) == {"XX.S4"} and turned.sizes["pair"] == 8
     np.testing.assert_allclose(predicted_lags(turned, *source, 3.0), turned.ccf.idxmax("lag"), atol=0.51)
+
+
+def test_the_default_band_sees_through_white_noise():
+    noisy = wavelet(LAG, 0.05) + np.random.default_rng(0).normal(0, 0.12, (100, len(LAG)))
+    low, high = snr(along_a_line(*noisy)).band
+    assert 0.03 < low < 0.05 < high < 0.075

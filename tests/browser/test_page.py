@@ -61,6 +61,7 @@ def choose(page, control, option):
 def test_the_slider_moves_the_map_and_the_link_brings_it_back(site, visit, italy):
     page = visit(site)
     expect(answer(page)).to_have_text(re.compile(r"42\.0\d°N 15\.50°E, for 3 km/s"))
+    expect(page.get_by_text("The best velocity is 3 km/s")).to_be_visible()
     expect(page.get_by_text("Synthetic data")).to_be_visible()
     spot = on_screen(page, "map", 15.5, 42.8)
     patch = {"x": spot[0] - 60, "y": spot[1] - 30, "width": 120, "height": 60}

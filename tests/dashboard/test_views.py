@@ -207,3 +207,12 @@ def test_every_view_takes_odd_sets(kind, shape):
         ],
     )
     assert view.result.sizes and 'class="answer"' in text(view)
+
+
+def test_autocorrelations_can_be_seen_but_not_migrated():
+    data = array_with_source()[0]
+    state = State(data.isel(pair=[0]).assign_coords(receiver=("pair", ["XX.S0"])))
+    assert DataView(state).result.distance.item() == 0
+    for view in (SourcesView(state), SourceModelsView(state)):
+        view.fill_page()
+        assert "Autocorrelations alone" in text(view) and "italy-source suits" in text(view)

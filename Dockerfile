@@ -19,6 +19,7 @@ USER 1000
 WORKDIR /data
 VOLUME /data
 EXPOSE 5006
+STOPSIGNAL SIGINT
 HEALTHCHECK --interval=30s --timeout=5s --start-period=60s \
     CMD ["python", "-c", "import urllib.request as r; r.urlopen('http://127.0.0.1:5006/health', timeout=4)"]
 ENTRYPOINT ["noisescope", "serve", "--address", "0.0.0.0", "--no-browser"]

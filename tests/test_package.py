@@ -74,5 +74,5 @@ def test_the_notebook_embeds_a_view_and_reads_its_result():
     NotebookClient(notebook, timeout=180).execute()
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     printed = "".join(output.get("text", "") for output in outputs)
-    assert "42.0 N, 15.5 E at 3.0 km/s" in printed and "at 2.5 km/s" in printed
+    assert "42.0 N, 15.5 E at 3.0 km/s" in printed and "39.6 N, 14.9 E" in printed
     assert any("map.amplitude" in output.get("data", {}).get("text/html", "") for output in outputs)

@@ -31,6 +31,9 @@ _CHANNEL = re.compile(r"[LBHESDV][HNP]([ZRTNE])")
 def pair_names(path: Path, source_field: str, receiver_field: str) -> tuple[Mention, Mention]:
     """The source and the receiver. A station that neither its field nor the path names has no code."""
     source, receiver = _from_field(source_field), _from_field(receiver_field)
+    both = _in_text(source_field, {receiver.code})
+    if len(both) == 2 and both[1].code == receiver.code:  # the field names the pair
+        source, receiver = both[0], _merged(receiver, both[1])
     known = {source.code, receiver.code} - {""}
     for text in _path_parts(path):
         found = _in_text(text, known)
@@ -47,9 +50,10 @@ def pair_names(path: Path, source_field: str, receiver_field: str) -> tuple[Ment
     )
 
 
-def component(path: Path, field: str, stations: Iterable[Mention]) -> str:
+def component(path: Path, field: str, stations: Iterable[Mention], network: str) -> str:
     """Such as ZZ, or empty if nothing says. A single channel in the header, such as BHZ, counts least."""
-    taken = {word for station in stations for word in (station.network, station.code)}
+    # NZ, NN and TT are also networks.
+    taken = {network} | {word for station in stations for word in (station.network, station.code)}
     words = [word for word in _SEPARATORS.split(path.name) if word not in taken]
     for word in (field.upper(), *reversed(words), path.parent.name, path.parent.parent.name):
         if _COMPONENT.fullmatch(word) and (word not in taken or word == field):

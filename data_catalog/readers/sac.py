@@ -78,7 +78,7 @@ def _record(path: Path, header: dict[str, Any], samples: np.ndarray) -> Record:
         samples,
         interval,
         _first_lag(header, interval),
-        names.component(path, header["kcmpnm"], (source, receiver)),
+        names.component(path, header["kcmpnm"], (source, receiver), header["knetwk"]),
         header.get("dist", math.nan),
         header["knetwk"],
         header["khole"],

@@ -48,6 +48,8 @@ def test_flip_reverses_even_lopsided_lags(tmp_path):
         ("AAA.BBB.sac", {"kevnm": None}, ("AAA", "XX.BBB")),
         ("ZZ_AAA_BBB.sac", {"kevnm": None, "knetwk": None}, ("AAA", "BBB")),
         ("A1_B2.sac", {"kevnm": None, "kstnm": "B2", "knetwk": None}, ("A1", "B2")),
+        ("trace.sac", {"kevnm": "YY.AAA-XX.BBB"}, ("YY.AAA", "XX.BBB")),
+        ("trace.sac", {"kevnm": "AAA_BBB"}, ("AAA", "XX.BBB")),
         ("trace.sac", {"kevnm": "YY_AAA"}, ("YY.AAA", "XX.BBB")),
         ("trace.sac", {"kevnm": "YY.LONGNAME.00"}, ("YY.LONGNAME", "XX.BBB")),
         ("trace.sac", {"kevnm": "007", "kstnm": "NA", "knetwk": None}, ("007", "NA")),
@@ -239,6 +241,13 @@ def test_a_station_file_replaces_the_headers(tmp_path, encoding):
     data = import_correlations(write_sac(tmp_path / "a.sac", evla=0.0, evlo=0.0, stla=None), stations=table)
     assert data.distance[0] == pytest.approx(km(PLACES["AAA"], PLACES["BBB"]))
     assert data.elevation.values.tolist() == [100, 200]
+
+
+def test_a_folder_named_after_a_network_is_not_a_component(tmp_path):
+    write_sac(tmp_path / "NN" / "a.sac", knetwk="NN", kcmpnm="BHZ")
+    write_sac(tmp_path / "XX" / "b.sac", "AAA", "CCC", kcmpnm="BHZ")
+    data = import_correlations(tmp_path)
+    assert data.sizes["pair"] == 2 and data.component == "ZZ"
 
 
 def test_an_unknown_station_file_is_refused(tmp_path):

@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 
 import panel as pn
 from panel.io.state import set_curdoc
+from tornado.ioloop import IOLoop
 
 from ..analysis.checks import InputError
 from ..analysis.threads import Progress
@@ -57,6 +58,7 @@ class Jobs:
         self._running: dict[str, _Job] = {}
         self._waiting: dict[str, _Job] = {}
         if self._document is not None:
+            self._loop = IOLoop.current()
             self._document.on_session_destroyed(lambda _: self.cancel())
 
     @property
@@ -107,8 +109,14 @@ class Jobs:
     def _post(self, callback: Callable[..., None], *arguments: Any) -> None:
         if self._document is None:
             callback(*arguments)
-        elif self._document.session_context is not None:
-            self._document.add_next_tick_callback(partial(self._in_session, callback, *arguments))
+        else:
+            # By way of the event loop: a callback added from another thread is lost if the loop is just
+            # then releasing held events.
+            self._loop.add_callback(self._queue, partial(self._in_session, callback, *arguments))
+
+    def _queue(self, callback: Callable[[], None]) -> None:
+        if self._document is not None and self._document.session_context is not None:
+            self._document.add_next_tick_callback(callback)
 
     def _in_session(self, callback: Callable[..., None], *arguments: Any) -> None:
         with set_curdoc(self._document):

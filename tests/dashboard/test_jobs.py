@@ -1,4 +1,5 @@
 import contextlib
+import functools
 import queue
 import threading
 from types import SimpleNamespace
@@ -14,14 +15,21 @@ def served(monkeypatch):
     """Jobs on a stand-in for a server's document, whose callbacks run when `settle` is called."""
     ticks, errors = queue.Queue(), []
     jobs = Jobs(lambda *_: None, errors.append, lambda: None)
-    jobs._document = SimpleNamespace(session_context=True, add_next_tick_callback=ticks.put)
+    touched_by = set()
+
+    def next_tick(callback):
+        touched_by.add(threading.current_thread())
+        ticks.put(callback)
+
+    jobs._document = SimpleNamespace(session_context=True, add_next_tick_callback=next_tick)
+    jobs._loop = SimpleNamespace(add_callback=lambda *call: ticks.put(functools.partial(*call)))
     monkeypatch.setattr(jobs, "_in_session", lambda callback, *arguments: callback(*arguments))
 
     def settle():
         while jobs.busy:
             ticks.get(timeout=30)()
 
-    return SimpleNamespace(jobs=jobs, settle=settle, errors=errors)
+    return SimpleNamespace(jobs=jobs, settle=settle, errors=errors, touched_by=touched_by)
 
 
 def test_only_the_newest_waiting_value_is_computed(served):
@@ -67,3 +75,9 @@ def test_an_error_reaches_the_view(served):
     served.jobs.run("map", refuse, pytest.fail)
     served.settle()
     assert [str(error) for error in served.errors] == ["no pairs"]
+
+
+def test_only_the_event_loop_touches_the_document(served):
+    served.jobs.run("map", lambda _: None, lambda _: None)
+    served.settle()
+    assert served.touched_by == {threading.current_thread()}

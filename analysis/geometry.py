@@ -41,6 +41,11 @@ def centre(latitude: ArrayLike, longitude: ArrayLike) -> tuple[float, float]:
     return float(np.degrees(np.arctan2(z, np.hypot(x, y)))), float(np.degrees(np.arctan2(y, x)))
 
 
+def farthest(origin: tuple[float, float], latitude: ArrayLike, longitude: ArrayLike) -> float:
+    """Km from `origin` to the farthest of the points."""
+    return float(distance_azimuth(*origin, latitude, longitude)[0].max())
+
+
 def wrap_longitude(longitude: ArrayLike, about: float = 0.0) -> np.ndarray:
     """Longitudes within 180 degrees of `about`. Those already there keep their exact value."""
     longitude = np.asarray(longitude, float)

@@ -114,7 +114,7 @@ def _default_grid(region: Region, cells: int) -> Grid:
 def region_around(latitude: ArrayLike, longitude: ArrayLike, reach: float = 1.8) -> Region:
     """A region, square on the ground, that extends `reach` times as far from the centre as the points do."""
     middle = geometry.centre(latitude, longitude)
-    radius = reach * max(geometry.distance_azimuth(*middle, latitude, longitude)[0].max(), 0.01)
+    radius = reach * max(geometry.farthest(middle, latitude, longitude), 0.01)
     if radius > 5000:
         return GLOBE
     rim_latitude, rim_longitude = geometry.destination(*middle, np.arange(0, 360, 5), radius)
@@ -152,7 +152,7 @@ def distance_table(grid: Grid, latitude: np.ndarray, longitude: np.ndarray) -> n
 
     def fill(index: int) -> None:
         station = latitude[index], longitude[index]
-        if geometry.distance_azimuth(*station, *sparse)[0].max() > _SMOOTH_WITHIN:
+        if geometry.farthest(station, *sparse) > _SMOOTH_WITHIN:
             exact = geometry.distance_azimuth(*station, grid.latitudes[:, None], grid.longitudes)[0]
             table[index] = exact.ravel()
         else:

@@ -71,10 +71,9 @@ def _locate(
     velocities = maps.trial_velocities(
         data, setup, given.velocities and maps.velocity_range(*given.velocities)
     )
-    migrator = Migrator(data, setup, velocities[0])
-    with console.progress_bar("Velocities") as progress:
-        sweep = maps.sweep(migrator, velocities, progress)
-    return maps.best_map(migrator, sweep), {"sweep": sweep}
+    with console.progress_bar("Migrating") as progress:
+        source_map, sweep = maps.best_map(data, setup, velocities, progress)
+    return source_map, {"sweep": sweep}
 
 
 def _answer(result: xr.Dataset, extras: dict[str, xr.Dataset]) -> dict[str, Any]:

@@ -84,12 +84,9 @@ def field(owner: param.Parameterized, name: str, placeholder: str = "") -> Any:
 
 
 def menu(owner: param.Parameterized, name: str, none: str = "None") -> Any:
-    """A drop-down list that follows the parameter's choices. `none` is the text for None."""
-
-    def options() -> list[str]:
-        return [choice or none for choice in owner.param[name].objects]
-
-    widget = pmui.Select(options=options(), searchable=len(options()) > 12, **_described(owner, name))
+    """A drop-down list of the parameter's choices. `none` is the text for None."""
+    options = [choice or none for choice in owner.param[name].objects]
+    widget = pmui.Select(options=options, searchable=len(options) > 12, **_described(owner, name))
     return _tie(widget, owner, name, lambda value: value or none, lambda text: None if text == none else text)
 
 

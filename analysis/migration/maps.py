@@ -61,9 +61,7 @@ def migrate(
     setup = Setup.resolve(data, band, region, spacing, stack, anchor, normalize)
     if velocity is not None:
         return Migrator(data, setup, velocity).map(velocity)
-    velocities = trial_velocities(data, setup, None)
-    migrator = Migrator(data, setup, velocities[0])
-    return best_map(migrator, sweep(migrator, velocities))
+    return best_map(data, setup, trial_velocities(data, setup, None))[0]
 
 
 def velocity_sweep(
@@ -137,9 +135,15 @@ def sweep(migrator: Migrator, velocities: np.ndarray, progress: Progress = no_pr
     return result.assign_attrs(migrator.attrs, best_velocity=float(velocities[best]), warnings=warning)
 
 
-def best_map(migrator: Migrator, swept: xr.Dataset) -> xr.DataArray:
+def best_map(
+    data: xr.Dataset, setup: Setup, velocities: np.ndarray, progress: Progress = no_progress
+) -> tuple[xr.DataArray, xr.Dataset]:
+    """The map at the best of the rising `velocities`, and the sweep that chose it."""
+    migrator = Migrator(data, setup, velocities[0], progress)
+    swept = sweep(migrator, velocities, progress)
     result = migrator.map(swept.attrs["best_velocity"])
-    return result.assign_attrs(warnings=f"{result.attrs['warnings']}\n{swept.attrs['warnings']}".strip())
+    warnings = f"{result.attrs['warnings']}\n{swept.attrs['warnings']}".strip()
+    return result.assign_attrs(warnings=warnings), swept
 
 
 def track(data: xr.Dataset, setup: Setup, velocity: float, progress: Progress = no_progress) -> xr.Dataset:

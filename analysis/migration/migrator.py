@@ -79,10 +79,6 @@ class Migrator:
             setup.grid, self.data["latitude"].values, self.data["longitude"].values
         )
 
-    @property
-    def nbytes(self) -> int:
-        return self._table.nbytes + self._distances.nbytes
-
     def amplitude(self, velocity: float) -> np.ndarray:
         """The map as a plain (latitude, longitude) array."""
         if checks.velocity(velocity) < self.slowest:

@@ -72,7 +72,7 @@ def _extent(
 
 def _is_far(data: xr.Dataset, middle: tuple[float, float], peak: tuple[float, float]) -> bool:
     """Beyond a few apertures the wavefronts are nearly flat, however compact the peak looks."""
-    radius = geometry.distance_azimuth(*middle, data["latitude"].values, data["longitude"].values)[0].max()
+    radius = geometry.farthest(middle, data["latitude"].values, data["longitude"].values)
     return bool(geometry.distance_azimuth(*middle, *peak)[0] > 6 * radius)
 
 

@@ -31,14 +31,14 @@ def bins_for(pairs: int, most: int = 110) -> int:
 
 
 class SectionPlot(LivePlot):
-    def __init__(self, name: str, position: str) -> None:
+    def __init__(self, name: str) -> None:
         layers = {
             "image": image("RdBu_r", "Amplitude (peak = 1)"),
             "wiggles": line(INK, 0.7),
             "chosen": line(ACCENT, 1.5),
             "predicted": line(ACCENT, 1.5, line_dash="dashed"),
         }
-        super().__init__(name, layers, ("Lag (s)", position), fit=("image", "wiggles"), padding=0.02)
+        super().__init__(name, layers, ("Lag (s)", ""), fit=("image", "wiggles"), padding=0.02)
 
     def set_position_label(self, label: str) -> None:
         self.figure.yaxis.axis_label = label

@@ -93,9 +93,6 @@ class View(Viewer):
     def _python(self) -> str:
         raise NotImplementedError
 
-    def _export(self) -> xr.Dataset | xr.DataArray:
-        return self.result
-
     def _wake(self) -> None:
         if self._layout is None:
             self._assemble()
@@ -114,7 +111,7 @@ class View(Viewer):
     def _assemble(self) -> None:
         self._banner, self._progress = Banner(self.state.data), ProgressLine(self._cancel)
         self._jobs = Jobs(self._progress.show, self._fail, self._push)
-        self._exports = Exports(self.key, self._export, self._table, self._table_help, self._python)
+        self._exports = Exports(self.key, lambda: self.result, self._table, self._table_help, self._python)
         self._plots = pn.Column(sizing_mode="stretch_both", margin=(0, 4, 4, 0), styles=SHRINKABLE)
         side = {
             "overflow": "hidden auto",

@@ -56,7 +56,7 @@ class DataDisplay:
         self._map.fit_to_stations(data)
         self._map.set_title("Stations; tap one to see its pairs")
         self._map.on_tap_place(on_place)
-        self._section = SectionPlot("section", "")
+        self._section = SectionPlot("section")
         self._section.on_tap(self._tap_section)
         layers = {"envelope": line("#9aa5ad"), "waveform": line(ACCENT, 1.2)}
         self._pair = LivePlot(

@@ -162,7 +162,7 @@ class SourceModelsView(View):
         self._region = defaults.default_region(self.state.data)
         middle = geometry.centre(latitude, longitude)
         self._centre = round(middle[0], 6), round(middle[1], 6)
-        self._size = max(float(geometry.distance_azimuth(*self._centre, latitude, longitude)[0].max()), 0.01)
+        self._size = max(geometry.farthest(self._centre, latitude, longitude), 0.01)
 
     def _build(self) -> list[Any]:
         self._display = ModelsDisplay(self._plots, self.state.data, self._region, self._tap_map)

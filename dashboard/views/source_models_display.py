@@ -46,7 +46,7 @@ class ModelsDisplay:
         self._map.size_by("sources", "size")
         self._map.set_title(f"★ model sources{', ○ true' if planted else ''}; tap to place")
         self._map.on_tap_place(on_place)
-        self._observed, self._modelled = SectionPlot("observed", ""), SectionPlot("modelled", "")
+        self._observed, self._modelled = SectionPlot("observed"), SectionPlot("modelled")
         self._observed.set_title("Observed")
         self._observed.mark_synthetic(is_synthetic(data))
         self._map.mark_synthetic(is_synthetic(data))

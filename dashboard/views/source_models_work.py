@@ -8,7 +8,7 @@ import xarray as xr
 from ... import analysis
 from ...analysis import defaults, sections
 from ...analysis.migration import maps
-from ...analysis.migration.migrator import Migrator, Setup
+from ...analysis.migration.migrator import Setup
 from ...analysis.threads import Progress
 from ...data_catalog import coastlines
 from ..state import Choice, keywords
@@ -48,8 +48,7 @@ def first_guess(
     choice: Choice, region: Any, sweep: tuple[float, float, float], progress: Progress
 ) -> xr.DataArray:
     setup, velocities = Setup.resolve(choice.selected, choice.band, region), maps.velocity_range(*sweep)
-    migrator = Migrator(defaults.sample_pairs(choice.selected, 1000), setup, velocities[0], progress)
-    return maps.best_map(migrator, maps.sweep(migrator, velocities, progress))
+    return maps.best_map(defaults.sample_pairs(choice.selected, 1000), setup, velocities, progress)[0]
 
 
 def compare(

@@ -22,7 +22,8 @@ from ..values import Numbers, fill_when_empty
 from .base import View
 from .sources_display import Frame, SourcesDisplay, describe
 
-_SETUP = {"stack", "anchor", "region", "spacing", "velocities"}
+_OPTIONS = ("region", "spacing", "stack", "anchor")
+_SETUP = {*_OPTIONS, "velocities"}
 _PREPARING, _MAPPING, _SWEEPING, _TRACKING = "Filtering", "Mapping", "Velocity sweep", "Track through time"
 
 
@@ -157,6 +158,10 @@ class SourcesView(View):
         return self.velocities or self.state.velocities
 
     @property
+    def _options(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in _OPTIONS}
+
+    @property
     def _first_try(self) -> float:
         """The velocity to show until the sweep has found the best."""
         first, last, _ = self._sweep_range
@@ -194,8 +199,7 @@ class SourcesView(View):
         first, last, step = self._sweep_range
         self._slider.param.update(start=first, end=max(last, first + step), step=step / 5)
         self._extent.value = self.region == GLOBE
-        options = {name: getattr(self, name) for name in ("region", "spacing", "stack", "anchor")}
-        work = partial(_make_scene, self.state.choice(), options, min(first, self.velocity or first))
+        work = partial(_make_scene, self.state.choice(), self._options, min(first, self.velocity or first))
         self._jobs.run(_PREPARING, work, self._prepared)
 
     def _prepared(self, scene: _Scene) -> None:
@@ -263,13 +267,12 @@ class SourcesView(View):
         return pd.concat(frames or [pd.DataFrame(columns=["velocity", "amplitude", "latitude", "longitude"])])
 
     def _python(self) -> str:
-        options = {name: getattr(self, name) for name in ("region", "spacing", "stack", "anchor")}
         velocities = "numpy.arange({0!r}, {1!r} + {2!r} / 2, {2!r})".format(*self._sweep_range)
         extras = ["array_resolution"] * self.resolution + ["source_track"] * self.track
         lines = [
             "import numpy",
             self.state.script_head("migrate", "velocity_sweep", *extras),
-            f"options = dict(band=band, {keywords(options)})",
+            f"options = dict(band=band, {keywords(self._options)})",
             f"sweep = velocity_sweep(data, {velocities}, **options)",
             f"result = migrate(data, {self.velocity or self._first_try!r}, **options)",
         ]

@@ -64,7 +64,7 @@ class SourcesDisplay:
     ) -> None:
         self._holder, self._planted, self._on_place = holder, planted_places(data), on_place
         self._map: MapPlot | None = None
-        self._section = SectionPlot("section", "")
+        self._section = SectionPlot("section")
         layers = {
             "curve": line(BLUE, 2),
             "best": marks("star", 15, "gold"),

@@ -43,6 +43,7 @@ class ModelsDisplay:
         self._map = MapPlot("layout", region, over=over)
         planted = planted_places(data)
         self._map.show_places("planted", *np.reshape(planted, (-1, 2)).T)
+        self._map.show_stations(data)
         self._map.size_by("sources", "size")
         self._map.set_title(f"★ model sources{', ○ true' if planted else ''}; tap to place")
         self._map.on_tap_place(on_place)

@@ -73,7 +73,7 @@ class SourcesDisplay:
         self._sweep = LivePlot(
             "sweep",
             layers,
-            ("Velocity (km/s)", "Cumulative amplitude"),
+            ("Velocity (km/s)", "Cum. amplitude (0 to 1)"),
             ("curve", "current"),
             0.25,
             show_grid=True,

@@ -216,3 +216,8 @@ def test_autocorrelations_can_be_seen_but_not_migrated():
     for view in (SourcesView(state), SourceModelsView(state)):
         view.fill_page()
         assert "Autocorrelations alone" in text(view) and "italy-source suits" in text(view)
+
+
+def test_the_stations_show_before_any_source_is_placed(ring_file):
+    view = SourceModelsView(ring_file, layout="placed", **PLACED)
+    assert len(drawn(view, "layout.stations")["x"]) == 9

@@ -28,6 +28,21 @@ def velocity(value: float) -> float:
     return float(value)
 
 
+def within(name: str, value: float, bounds: tuple[float, float], unit: str = "") -> float:
+    if not bounds[0] <= value <= bounds[1]:
+        limits = f"{bounds[0]:,g} to {bounds[1]:,g} {unit}".rstrip()
+        raise InputError(f"The {name} must be from {limits}, not {value:g}.")
+    return float(value)
+
+
+def whole(name: str, value: float, bounds: tuple[int, int]) -> int:
+    if not (bounds[0] <= value <= bounds[1] and value == int(value)):
+        raise InputError(
+            f"The {name} must be a whole number from {bounds[0]:,} to {bounds[1]:,}, not {value}."
+        )
+    return int(value)
+
+
 def one_of(name: str, value: str, choices: Sequence[str]) -> str:
     if value not in choices:
         raise InputError(f"The {name} must be one of {', '.join(choices)}, not {value!r}.")

@@ -1,7 +1,7 @@
 """Band-pass and analytic signal on plain arrays, with lag on the last axis."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from scipy import fft, signal
@@ -40,8 +40,20 @@ def gain(frequency: np.ndarray, band: Band, interval: float) -> np.ndarray:
     return np.abs(signal.freqz_sos(sections, frequency, fs=1 / interval)[1]) ** 2
 
 
+def gaussian_gain(frequency: np.ndarray, band: Band, interval: float) -> np.ndarray:
+    """A bell in log frequency that halves at the same corners as `gain`, and does not ring."""
+    low, high = np.log(band)
+    return 0.5 ** ((2 * np.log(np.maximum(frequency, 1e-300)) - low - high) / (high - low)) ** 2
+
+
 def analytic(
-    traces: np.ndarray, interval: float, band: Band | None, *, upsample: int = 1, one_sided: bool = False
+    traces: np.ndarray,
+    interval: float,
+    band: Band | None,
+    *,
+    upsample: int = 1,
+    one_sided: bool = False,
+    gain: Callable[[np.ndarray, Band, float], np.ndarray] = gain,
 ) -> np.ndarray:
     """The band-passed analytic signal, `upsample` times as finely sampled.
 

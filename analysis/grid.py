@@ -12,6 +12,7 @@ from scipy.interpolate import make_interp_spline
 
 from . import checks, geometry
 from .checks import InputError
+from .correlations import labels
 from .rounding import round_step, steps_between
 from .threads import thread_map
 
@@ -53,6 +54,13 @@ class Grid:
     @property
     def longitudes(self) -> np.ndarray:
         return np.round(self.region[0] + self.longitude_step * np.arange(self.shape[1]), 10)
+
+    @property
+    def coords(self) -> dict[str, tuple]:
+        return {
+            "latitude": ("latitude", self.latitudes, labels("latitude")),
+            "longitude": ("longitude", self.longitudes, labels("longitude")),
+        }
 
     @property
     def decimals(self) -> int:

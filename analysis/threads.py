@@ -36,3 +36,8 @@ def thread_map(function: Callable[[T], R], items: Iterable[T]) -> list[R]:
 
 def no_progress(done: int, total: int) -> None:
     """The default `Progress`."""
+
+
+def part_of(progress: Progress, index: int, parts: int) -> Progress:
+    """The progress of one of several equal parts of some work."""
+    return lambda done, total: progress(index * total + done, parts * total)

@@ -1,5 +1,6 @@
 """What all commands print: results on standard output, progress and warnings on standard error."""
 
+import argparse
 import contextlib
 import json
 import sys
@@ -10,7 +11,7 @@ import xarray as xr
 from tqdm import tqdm
 
 from ..analysis.threads import Progress
-from ..data_catalog import open_dataset
+from ..data_catalog import open_dataset, open_event
 from ..data_catalog.summary import import_warnings
 
 
@@ -40,3 +41,10 @@ def open_data(source: str) -> xr.Dataset:
         data = open_dataset(source, progress=progress)
     warn(import_warnings(data))
     return data
+
+
+def open_records(given: argparse.Namespace, data: xr.Dataset | None) -> xr.Dataset:
+    """The earthquake of the options that `add_event` adds. `data` stands in for a station file."""
+    event = open_event(given.event, stations=given.stations or data, epicentre=given.epicentre)
+    warn(import_warnings(event))
+    return event

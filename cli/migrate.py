@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ..analysis import geometry, select
+from ..analysis import geometry
 from ..analysis.migration import maps
 from ..analysis.migration.migrator import STACKS, Migrator, Setup
 from ..analysis.migration.resolution import point_response
@@ -30,7 +30,7 @@ def add_commands(commands: Any) -> None:
     options.add_selection(parser)
     parser.add_argument("--track", action="store_true", help="also locate the source in each sub-stack")
     parser.add_argument("--resolution", action="store_true", help="also map a point source at the peak")
-    parser.add_argument("-o", "--output", metavar="FILE", help="save the result as .nc or .zarr")
+    options.add_output(parser)
     options.add_json(parser)
     parser.set_defaults(run=_run)
 
@@ -38,8 +38,7 @@ def add_commands(commands: Any) -> None:
 def _run(given: argparse.Namespace) -> None:
     if given.output:
         check_output(given.output)
-    data, band = console.open_data(given.data), options.band(given)
-    data = select(data, min_snr=given.min_snr, distances=given.distances, stations=given.select, band=band)
+    data, band = options.selected(console.open_data(given.data), given), options.band(given)
     setup = Setup.resolve(data, band, given.region, given.spacing, given.stack, given.anchor)
     source_map, extras = _locate(data, setup, given)
     found = source_map.attrs

@@ -3,7 +3,9 @@
 import argparse
 from typing import Any
 
-from ..analysis import InputError
+import xarray as xr
+
+from ..analysis import InputError, select
 from ..analysis.grid import GLOBE
 
 
@@ -48,6 +50,28 @@ def add_grid(parser: argparse.ArgumentParser) -> None:
     )
     area.add_argument("--global", dest="region", action="store_const", const=GLOBE, help="the whole Earth")
     parser.add_argument("--spacing", type=float, metavar="DEG", help="of the grid, in degrees")
+
+
+def add_output(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("-o", "--output", metavar="FILE", help="save the result as .nc or .zarr")
+
+
+def add_event(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--event", nargs="+", metavar="PATH", help="an earthquake's miniSEED or SAC records: files or folders"
+    )
+    parser.add_argument(
+        "--stations", metavar="FILE", help="StationXML, FDSN text or dataless SEED for --event"
+    )
+    parser.add_argument(
+        "--epicentre", nargs=2, type=float, metavar=("LAT", "LON"), help="if the SAC headers do not give it"
+    )
+
+
+def selected(data: xr.Dataset, given: argparse.Namespace) -> xr.Dataset:
+    return select(
+        data, min_snr=given.min_snr, distances=given.distances, stations=given.select, band=band(given)
+    )
 
 
 def add_selection(parser: argparse.ArgumentParser) -> None:

@@ -4,13 +4,17 @@ import argparse
 import sys
 from collections.abc import Sequence
 from importlib.metadata import version
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from ..analysis import InputError
-from . import datasets, migrate, serve
+from . import datasets, migrate, scatterer, serve
 
 
 class _Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        # An abbreviation would break as soon as a like-named option is added.
+        super().__init__(allow_abbrev=False, **settings)
+
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"{self.prog}: {message}. See `{self.prog} --help`.\n")
 
@@ -22,10 +26,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=f"noisescope {version('noisescope')}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (serve, datasets, migrate):
+    for module in (serve, datasets, migrate, scatterer):
         module.add_commands(commands)
-    for command in commands.choices.values():
-        command.allow_abbrev = False  # an abbreviation would break as soon as a like-named option is added
     options = parser.parse_args(arguments)
     try:
         options.run(options)

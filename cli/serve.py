@@ -15,6 +15,7 @@ def add_commands(commands: Any) -> None:
         "--address", default="127.0.0.1", help="default 127.0.0.1, which is this machine only"
     )
     parser.add_argument("--no-browser", action="store_true", help="only print the link")
+    options.add_event(parser)
     parser.set_defaults(run=_run)
 
 
@@ -22,10 +23,14 @@ def _run(given: argparse.Namespace) -> None:
     if not 0 <= given.port <= 65535:
         raise InputError(f"--port must be from 0 to 65535, not {given.port}.")
     datasets = {source: console.open_data(source) for source in given.data}
+    if given.event and not datasets:
+        raise InputError("--event needs the DATA that it belongs to. Name that first.")
+    event = console.open_records(given, datasets[given.data[0]]) if given.event else None
     from ..dashboard.server import serve  # the plotting stack takes seconds to import
 
     serve(
         datasets,
+        event=event,
         port=given.port,
         address=given.address,
         show=not given.no_browser,

@@ -5,7 +5,8 @@ Only the names in `__all__` are public.
 
 from .state import State
 from .views.data import DataView
+from .views.scatterer.view import ScattererView
 from .views.source_models import SourceModelsView
 from .views.sources import SourcesView
 
-__all__ = ["DataView", "SourceModelsView", "SourcesView", "State"]
+__all__ = ["DataView", "ScattererView", "SourceModelsView", "SourcesView", "State"]

@@ -20,12 +20,16 @@ from .state import State
 from .values import settings_of
 from .views.base import View
 from .views.data import DataView
+from .views.scatterer.view import ScattererView
 from .views.source_models import SourceModelsView
 from .views.sources import SourcesView
 
-VIEWS: dict[str, type[View]] = {view.key: view for view in (DataView, SourcesView, SourceModelsView)}
+VIEWS: dict[str, type[View]] = {
+    view.key: view for view in (DataView, SourcesView, SourceModelsView, ScattererView)
+}
 DEFAULT_TAB = SourcesView.key
 
+_EXAMPLE_TABS = {ScattererView._example: ScattererView.key}
 _ON_HEADER = {
     "& .MuiInputBase-root, & .MuiSvgIcon-root, & .MuiFormLabel-root, & .MuiTab-root": {
         "color": "white !important"
@@ -40,6 +44,7 @@ class Served(NamedTuple):
     origin: str
     """What `open_dataset` was given."""
     data: xr.Dataset
+    event: xr.Dataset | None = None
 
 
 class App:
@@ -50,7 +55,7 @@ class App:
         query, notices = dict(query), []
         names = list(dict.fromkeys([*datasets, *EXAMPLES]))
         name = _pick(query, "data", names, next(iter(datasets), DEFAULT_EXAMPLE), notices)
-        tab = _pick(query, "tab", list(VIEWS), DEFAULT_TAB, notices)
+        tab = _pick(query, "tab", list(VIEWS), _EXAMPLE_TABS.get(name, DEFAULT_TAB), notices)
         self.link = LinkButton(width=100, margin=(0, 0, 0, 12), align="center")
         self.dataset = pmui.Select(
             options=names,
@@ -120,9 +125,9 @@ class App:
         for view in self.views.values():
             view.sleep()
         name = self.dataset.value
-        origin, data = self._datasets.get(name) or _example(name)
+        origin, data, event = self._datasets.get(name) or _example(name)
         try:
-            self.state = State(data)
+            self.state = State(data, event=event)
         except InputError as error:
             self.views, self._body.objects = {}, []
             self._notify([f"{name}: {error} The example {DEFAULT_EXAMPLE} shows what the views need."])

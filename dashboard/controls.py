@@ -133,7 +133,7 @@ def slider(
     )
 
 
-def button(label: str, description: str, action: Callable[[], None]) -> Any:
+def button(label: str, description: str, action: Callable[[], object]) -> Any:
     return pmui.Button(
         label=label,
         description=description,

@@ -22,13 +22,14 @@ _EVERY_INTERFACE = ("0.0.0.0", "::")
 def serve(
     datasets: Mapping[str, xr.Dataset],
     *,
+    event: xr.Dataset | None,
     port: int,
     address: str,
     show: bool,
     on_ready: Callable[[str], None],
 ) -> None:
     """Serve the examples and `datasets`, each under what `open_dataset` was given, until interrupted."""
-    named = _by_short_name(datasets)
+    named = _by_short_name(datasets, event)
 
     def visit() -> Any:
         query = {key: values[-1].decode(errors="replace") for key, values in pn.state.session_args.items()}
@@ -74,7 +75,7 @@ def _is_worth_logging(record: logging.LogRecord) -> bool:
     return not (record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError))
 
 
-def _by_short_name(datasets: Mapping[str, xr.Dataset]) -> dict[str, Served]:
+def _by_short_name(datasets: Mapping[str, xr.Dataset], event: xr.Dataset | None) -> dict[str, Served]:
     """Each under its file or folder name, so that links hold no paths."""
     named: dict[str, Served] = {}
     for origin, data in datasets.items():
@@ -83,5 +84,5 @@ def _by_short_name(datasets: Mapping[str, xr.Dataset]) -> dict[str, Served]:
         while name in named or (name in EXAMPLES and name != origin):
             copy += 1
             name = f"{stem}-{copy}"
-        named[name] = Served(origin, data)
+        named[name] = Served(origin, data, event)
     return named

@@ -42,7 +42,8 @@ def keywords(arguments: dict[str, Any]) -> str:
 class State(param.Parameterized):
     """Hand one `State` to several views and they follow each other.
 
-    `data` is a correlation dataset, or anything that `open_dataset` opens.
+    `data` is a correlation dataset, or anything that `open_dataset` opens. `event` is an earthquake's
+    records from `open_event`, for the scatterer's check.
     """
 
     band = Numbers("FMIN FMAX", label="Band (Hz)", doc="Corner frequencies of the zero-phase band-pass.")
@@ -63,10 +64,11 @@ class State(param.Parameterized):
         doc="Globs on whole ids, as in TA.* BK.WDC. Start one with ! to leave it out.",
     )
 
-    def __init__(self, data: DataSource, **params: Any) -> None:
+    def __init__(self, data: DataSource, *, event: xr.Dataset | None = None, **params: Any) -> None:
         super().__init__(**params)
         self.data = validated(data, "The dataset") if isinstance(data, xr.Dataset) else open_dataset(data)
         self.origin = None if isinstance(data, xr.Dataset) else str(data)
+        self.event = event
         self.default_band = defaults.resolve_band(self.data, None)
         self.rough_velocity = significant(rough_velocity(self.data, self.default_band))
         self.velocities = sweep_around(self.rough_velocity)

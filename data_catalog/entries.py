@@ -10,7 +10,7 @@ import xarray as xr
 
 from ..analysis.checks import InputError
 from ..analysis.threads import Progress, no_progress
-from .examples import italy
+from .examples import italy, peru
 from .examples.cache import cached_example
 from .importing import import_correlations
 from .storage import is_stored, open_stored
@@ -20,6 +20,7 @@ from .storage import is_stored, open_stored
 class Example:
     description: str
     make: Callable[[], xr.Dataset]
+    event: Callable[[], xr.Dataset] | None = None
     synthetic: bool = True
 
 
@@ -27,6 +28,11 @@ EXAMPLES = {
     "italy-source": Example(
         "36 stations in southern Italy, a main noise source off Gargano and a weaker Tyrrhenian one",
         italy.make,
+    ),
+    "peru-scatterer": Example(
+        "Two lines of 50 stations in southern Peru, a slow body under the volcanic arc, and an earthquake",
+        peru.make,
+        peru.earthquake,
     ),
 }
 DEFAULT_EXAMPLE = "italy-source"

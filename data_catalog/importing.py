@@ -74,7 +74,7 @@ def import_correlations(
     return validated(data, origin)
 
 
-def _files_under(path: Path) -> list[Path]:
+def files_under(path: Path) -> list[Path]:
     if not path.exists():
         raise InputError(f"{path} does not exist. Check the path.")
     if not path.is_dir():
@@ -91,7 +91,7 @@ def _files_under(path: Path) -> list[Path]:
 
 
 def _read_all(given: list[Path], report: Report, progress: Progress) -> list[Record]:
-    files = list(dict.fromkeys(file for path in given for file in _files_under(path)))
+    files = list(dict.fromkeys(file for path in given for file in files_under(path)))
     records, others, faults = [], [], []
     for done, file in enumerate(files):
         progress(done, len(files))

@@ -28,14 +28,19 @@ def sum_at_lags(
     receiver: np.ndarray,
     samples_per_km: float,
     zero_lag: float,
+    sign: int = -1,
 ) -> np.ndarray:
-    """Sum a (pair, part, sample) table into (part, cell). `zero_lag` is a position in the unpadded trace."""
+    """Sum a (pair, part, sample) table into (part, cell), at the path d_receiver + `sign` × d_source.
+
+    `zero_lag` is a position in the unpadded trace.
+    """
     cells = distances.shape[1]
     total = np.zeros((table.shape[1], cells), np.float32)
-    scale, offset = np.float32(samples_per_km), np.float32(zero_lag + PADDING)
+    scale, offset, sense = np.float32(samples_per_km), np.float32(zero_lag + PADDING), np.float32(sign)
     edges = np.linspace(0, cells, min(THREADS, cells // _BLOCK + 1) + 1).astype(int)
     thread_map(
-        lambda span: _sum(table, distances, source, receiver, scale, offset, *span, total), pairwise(edges)
+        lambda span: _sum(table, distances, source, receiver, sense, scale, offset, *span, total),
+        pairwise(edges),
     )
     return total
 
@@ -46,6 +51,7 @@ def _sum(
     distances: np.ndarray,
     source: np.ndarray,
     receiver: np.ndarray,
+    sign: np.float32,
     scale: np.float32,
     offset: np.float32,
     start: int,
@@ -66,7 +72,8 @@ def _sum(
                 distances[receiver[pair], first:last],
             )
             for cell in range(last - first):
-                position = min(max((to_receiver[cell] - to_source[cell]) * scale + offset, lowest), highest)
+                path = to_receiver[cell] + sign * to_source[cell]
+                position = min(max(path * scale + offset, lowest), highest)
                 whole = np.int32(position)
                 index[cell] = min(np.uint32(whole), last_index)  # inside the table, even for a NaN
                 fraction[cell] = position - np.float32(whole)
@@ -76,3 +83,39 @@ def _sum(
                     fetched[cell] = trace[index[cell]]
                 for cell in range(last - first):
                     sums[cell] += halves[2 * cell] + fraction[cell] * halves[2 * cell + 1]
+
+
+def add_each_pair(
+    table: np.ndarray,
+    distances: np.ndarray,
+    source: np.ndarray,
+    receiver: np.ndarray,
+    samples_per_km: float,
+    zero_lag: float,
+    sign: int,
+    values: np.ndarray,
+) -> None:
+    """Add the terms of `sum_at_lags` to `values` on (pair, cell), for a table of one part."""
+    settings = np.float32(sign), np.float32(samples_per_km), np.float32(zero_lag + PADDING)
+    distances, edges = np.ascontiguousarray(distances), np.linspace(0, len(source), THREADS + 1).astype(int)
+    thread_map(
+        lambda span: _each(table, distances, source, receiver, *settings, *span, values), pairwise(edges)
+    )
+
+
+@numba.njit(nogil=True, cache=True)
+def _each(
+    table: np.ndarray,
+    distances: np.ndarray,
+    source: np.ndarray,
+    receiver: np.ndarray,
+    sign: np.float32,
+    scale: np.float32,
+    offset: np.float32,
+    start: int,
+    stop: int,
+    values: np.ndarray,
+) -> None:
+    for pair in range(start, stop):
+        one, cells = slice(pair, pair + 1), values.shape[1]
+        _sum(table[one], distances, source[one], receiver[one], sign, scale, offset, 0, cells, values[one])

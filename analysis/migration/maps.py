@@ -118,6 +118,10 @@ def velocity_range(first: float, last: float, step: float) -> np.ndarray:
 def trial_velocities(data: xr.Dataset, setup: Setup, velocities: ArrayLike | None) -> np.ndarray:
     if velocities is None:
         return velocity_range(*sweep_around(rough_velocity(data, setup.band)))
+    return checked_velocities(velocities)
+
+
+def checked_velocities(velocities: ArrayLike) -> np.ndarray:
     velocities = np.unique(np.asarray(velocities, float))
     _check_count(len(velocities))
     return np.array([checks.velocity(value) for value in velocities])
@@ -128,11 +132,16 @@ def sweep(migrator: Migrator, velocities: np.ndarray, progress: Progress = no_pr
     for velocity in velocities:
         progress(len(peaks), len(velocities))
         peaks.append(locate_peak(migrator.amplitude(velocity), migrator.setup.grid))
+    return sweep_table(peaks, velocities).assign_attrs(migrator.attrs)
+
+
+def sweep_table(peaks: Sequence[tuple[float, float, float]], velocities: np.ndarray) -> xr.Dataset:
+    """From the latitude, longitude and amplitude of each velocity's peak."""
     result = _peak_table(peaks, xr.DataArray(velocities, dims="velocity", attrs=labels("velocity")))
     best = int(result["amplitude"].values.argmax())
     at_end = len(velocities) > 1 and best in (0, len(velocities) - 1)
     warning = "The best velocity is at the end of the sweep. Widen the range of velocities." if at_end else ""
-    return result.assign_attrs(migrator.attrs, best_velocity=float(velocities[best]), warnings=warning)
+    return result.assign_attrs(best_velocity=float(velocities[best]), warnings=warning)
 
 
 def best_map(

@@ -10,7 +10,7 @@ import xarray as xr
 
 from .. import checks, defaults, filtering
 from ..checks import InputError, UnsuitableError
-from ..correlations import is_one_sided, labels, provenance, sample_interval, station_indices, trace_chunks
+from ..correlations import is_one_sided, provenance, sample_interval, station_indices, trace_chunks
 from ..filtering import Band
 from ..grid import Grid, distance_table, make_grid
 from ..selection import between_stations
@@ -93,15 +93,11 @@ class Migrator:
     def map(self, velocity: float) -> xr.DataArray:
         grid, amplitude = self.setup.grid, self.amplitude(velocity)
         peak, doubts = describe_peak(amplitude, grid, self.data)
-        coords = {
-            "latitude": ("latitude", grid.latitudes, labels("latitude")),
-            "longitude": ("longitude", grid.longitudes, labels("longitude")),
-        }
         if is_faint(amplitude, self._sum_of_peaks / self.pairs, self.setup.stack):
             doubts = ["The peak is no higher than noise would make it: there may be no dominant source."]
         attrs = {"long_name": "migration amplitude", "units": "1", "velocity": float(velocity)}
         attrs |= peak | self.attrs | {"warnings": "\n".join(doubts + self._warnings(velocity))}
-        return xr.DataArray(amplitude, coords, ("latitude", "longitude"), "amplitude", attrs)
+        return xr.DataArray(amplitude, grid.coords, ("latitude", "longitude"), "amplitude", attrs)
 
     @property
     def attrs(self) -> dict[str, Any]:

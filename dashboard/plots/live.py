@@ -22,6 +22,7 @@ from bokeh.models import (
     SaveTool,
     WheelZoomTool,
 )
+from contourpy import contour_generator
 from holoviews.plotting.bokeh import BokehRenderer
 
 INK = "#22303c"
@@ -38,6 +39,13 @@ def line(colour: str = INK, width: float = 1.0, **style: Any) -> Any:
 def marks(marker: str, size: float, fill: str | None, edge: str = INK, **style: Any) -> Any:
     return hv.Points([(0.0, 0.0)]).opts(
         backend="bokeh", marker=marker, size=size, fill_color=fill, line_color=edge, **style
+    )
+
+
+def words(colour: str = INK, size: int = 11, **style: Any) -> Any:
+    """Takes its strings from the column `text`."""
+    return hv.Labels([(0.0, 0.0, "")], vdims="text").opts(
+        backend="bokeh", text_color=colour, text_font_size=f"{size}px", **style
     )
 
 
@@ -142,6 +150,14 @@ class LivePlot:
             source = self._handles[layer]["source"]
             if len(source.data["x"]):
                 source.data = {column: [] for column in source.data}
+
+    def trace_outline(
+        self, layer: str, values: np.ndarray, x: np.ndarray, y: np.ndarray, level: float
+    ) -> None:
+        """The contour of `values` on (y, x), closed along the border."""
+        x, y = (np.concatenate([axis[:1] * 2 - axis[1], axis, axis[-1:] * 2 - axis[-2]]) for axis in (x, y))
+        padded = np.pad(values.astype(float), 1, constant_values=min(values.min(), 0))
+        self.draw(layer, *joined(contour_generator(x, y, padded).lines(level)).T)
 
     def colours(self, layer: str) -> Any:
         return self._handles[layer]["color_mapper"]

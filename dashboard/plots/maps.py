@@ -25,6 +25,7 @@ class MapPlot(LivePlot):
         region: Region,
         *,
         amplitude: str = "",
+        station_size: float = 9,
         under: Mapping[str, Any] | None = None,
         over: Mapping[str, Any] | None = None,
     ) -> None:
@@ -36,7 +37,7 @@ class MapPlot(LivePlot):
             "coasts": line(INK, 0.9),
             **(under or {}),
         }
-        layers |= {"stations": marks("triangle", 9, "white"), **(over or {})}
+        layers |= {"stations": marks("triangle", station_size, "white"), **(over or {})}
         super().__init__(name, layers, self.frame.axes, fit=("extent",))
         self.figure.update(match_aspect=True, aspect_scale=self.frame.x_scale)
         for tool in self.figure.toolbar.tools:

@@ -8,7 +8,7 @@ from ...analysis.filtering import unit_peak
 from ...analysis.sections import stack_in_bins
 from .live import ACCENT, INK, LivePlot, image, line
 
-_WAVEFORM = process_cmap("RdBu_r", 255)
+WAVEFORM = process_cmap("RdBu_r", 255)
 _ENVELOPE = process_cmap("Blues", 255)
 
 
@@ -47,7 +47,7 @@ class SectionPlot(LivePlot):
         lag, position = section["lag"].values, section[section.dims[0]].values
         self.clear("wiggles")
         self.colours("image").update(
-            palette=_ENVELOPE if is_envelope else _WAVEFORM, low=0 if is_envelope else -1, high=1
+            palette=_ENVELOPE if is_envelope else WAVEFORM, low=0 if is_envelope else -1, high=1
         )
         self.colour_bar("image").visible = colour_bar
         self.paint(
@@ -57,6 +57,10 @@ class SectionPlot(LivePlot):
     def show_wiggles(self, lag: np.ndarray, position: np.ndarray, traces: np.ndarray, height: float) -> None:
         self.clear("image")
         self.colour_bar("image").visible = False
-        rows = position[:, None] + height * unit_peak(traces)
-        gapped = np.pad(rows, ((0, 0), (0, 1)), constant_values=np.nan)
-        self.draw("wiggles", np.tile(np.append(lag, np.nan), len(rows)), gapped.ravel())
+        self.draw("wiggles", *wiggles(lag, position[:, None] + height * unit_peak(traces)))
+
+
+def wiggles(lag: np.ndarray, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The x and y of one broken line through all the rows."""
+    gapped = np.pad(rows, ((0, 0), (0, 1)), constant_values=np.nan)
+    return np.tile(np.append(lag, np.nan), len(rows)), gapped.ravel()

@@ -30,6 +30,7 @@ class View(Viewer):
     """Its name in links."""
     title: ClassVar[str]
     _table_help: ClassVar[str]
+    _example: ClassVar[str] = DEFAULT_EXAMPLE
 
     def __init__(self, data: State | DataSource, **params: Any) -> None:
         super().__init__()
@@ -134,7 +135,7 @@ class View(Viewer):
         """The plots of the last good result fade, so that they are not taken for the answer."""
         self._jobs.cancel()
         self._result, self._error = None, error
-        self._banner.show_error(_message(error))
+        self._banner.show_error(_message(error, self._example))
         self._plots.styles = SHRINKABLE | {"opacity": "0.25" if fade else "1"}
         self._exports.enable(False)
 
@@ -146,9 +147,9 @@ class View(Viewer):
         pn.io.push_notebook(self._layout)
 
 
-def _message(error: Exception) -> str:
+def _message(error: Exception, example: str) -> str:
     if isinstance(error, UnsuitableError):
-        return f"{error} The example {DEFAULT_EXAMPLE} suits this view."
+        return f"{error} The example {example} suits this view."
     if isinstance(error, InputError):
         return str(error)
     return f"This view failed ({type(error).__name__}). The server's log has the details."

@@ -10,14 +10,16 @@ from pathlib import Path
 import platformdirs
 import xarray as xr
 
+from ... import analysis
 from ...analysis.checks import InputError
 from ..storage import open_stored, save_dataset
 
 
 def cached_example(name: str, make: Callable[[], xr.Dataset]) -> xr.Dataset:
-    """The file's name follows the generator's source, so a changed generator never meets a stale file."""
+    """The file's name follows the source of the generator and of the physics, so it is never stale."""
     folder = Path(os.environ.get("NOISESCOPE_CACHE") or platformdirs.user_cache_dir("noisescope"))
-    digest = hashlib.sha256(Path(inspect.getfile(make)).read_bytes()).hexdigest()[:12]
+    sources = [Path(inspect.getfile(make)), *sorted(Path(inspect.getfile(analysis)).parent.rglob("*.py"))]
+    digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:12]
     path = folder / f"{name}-{digest}.nc"
     # A missing, damaged or unwritable cache costs only the time to generate.
     with contextlib.suppress(InputError, OSError), open_stored(path) as stored:
@@ -25,5 +27,7 @@ def cached_example(name: str, make: Callable[[], xr.Dataset]) -> xr.Dataset:
     data = make()
     with contextlib.suppress(InputError, OSError):
         folder.mkdir(parents=True, exist_ok=True)
+        for stale in folder.glob(f"{name}-{'[0-9a-f]' * len(digest)}.nc"):
+            stale.unlink()
         save_dataset(data, path)
     return data

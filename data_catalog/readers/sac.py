@@ -23,7 +23,7 @@ def read(path: Path) -> Record | None:
         if not path.is_file():
             raise UnreadableError("is a broken link or not an ordinary file")
         with path.open("rb") as file:
-            if _looks_like_sac(file):
+            if looks_like_sac(file):
                 return _record(path, *_parse(file, path.stat().st_size))
         if path.suffix.lower() == ".sac":
             raise UnreadableError(
@@ -34,7 +34,7 @@ def read(path: Path) -> Record | None:
     return None
 
 
-def _looks_like_sac(file: BinaryIO) -> bool:
+def looks_like_sac(file: BinaryIO) -> bool:
     head = file.read(_HEADER_BYTES)
     version = head[_VERSION_AT : _VERSION_AT + 4]
     file.seek(0)
@@ -73,8 +73,8 @@ def _record(path: Path, header: dict[str, Any], samples: np.ndarray) -> Record:
     source, receiver = names.pair_names(path, header["kevnm"], header["kstnm"])
     return Record(
         path,
-        replace(source, position=_position(header, "ev")),
-        replace(receiver, position=_position(header, "st")),
+        replace(source, position=position(header, "ev")),
+        replace(receiver, position=position(header, "st")),
         samples,
         interval,
         _first_lag(header, interval),
@@ -107,7 +107,7 @@ def _first_lag(header: dict[str, Any], interval: float) -> float | None:
     return -half if (year, day) == (1969, 365) and abs(before_1970 - half) < interval else None
 
 
-def _position(header: dict[str, Any], prefix: str) -> Position | None:
+def position(header: dict[str, Any], prefix: str) -> Position | None:
     if f"{prefix}la" not in header or f"{prefix}lo" not in header:
         return None
     latitude, longitude = _decimal(header[f"{prefix}la"]), _decimal(header[f"{prefix}lo"])

@@ -1,0 +1,133 @@
+"""The step Earthquake: does the place scatter an earthquake's waves too?"""
+
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from ....analysis import confirm_scatterer, geometry
+from ....analysis.checks import UnsuitableError
+from ....analysis.filtering import unit_peak
+from ....analysis.rounding import round_step, significant
+from ....analysis.scatterer.earthquake import SIDES
+from ....analysis.scatterer.observed import Place
+from ....analysis.threads import Progress
+from ....data_catalog import open_event
+from ....data_catalog.entries import EXAMPLES
+from ....data_catalog.summary import import_warnings, is_synthetic
+from ...plots.live import ACCENT, BLUE, INK, LivePlot, joined, line, marks
+from ...plots.sections import wiggles
+from ..base import beside
+from .plots import clipped
+from .step import Shown, Step
+from .study import Study
+
+_MOST_TRACES = 70
+_RAW_SAMPLES = 1200
+
+
+@dataclass(frozen=True)
+class Scene:
+    event: xr.Dataset
+    place: Place
+    velocity: float
+    period: float
+
+
+class Earthquake(Step):
+    label = "Locating"
+    live: ClassVar = {"low_pass", "gain"}
+    controls = ("low_pass", "gain", "point", "phase_velocity")
+
+    def __init__(self, view: Any) -> None:
+        super().__init__(view)
+        axes = ("Time (s)", "Distance from the scatterer (km); negative towards the earthquake")
+        self._raw = LivePlot("records", {"wiggles": line(INK, 0.6)}, axes, ("wiggles",), 0.02)
+        layers = {"scattered": line(BLUE, 3, alpha=0.55), "wiggles": line(INK, 0.7)}
+        self._filtered = LivePlot(
+            "low_passed", layers | {"direct": marks("circle", 9, ACCENT)}, axes, ("wiggles",), 0.02
+        )
+        self._raw.set_title("Unfiltered, vertical")
+        self._raw.figure.update(x_range=self._filtered.figure.x_range, y_range=self._filtered.figure.y_range)
+        self._labelled = False
+        self.layout = beside(self._raw.pane, self._filtered.pane)
+
+    def prepare(self, study: Study) -> Scene:
+        state = self.view.state
+        example = EXAMPLES.get(state.origin)
+        if state.event is None and not (example and example.event):
+            raise UnsuitableError(
+                "This set comes with no earthquake. Serve it with --event PATH, or give State an event."
+            )
+        observed = study.observed()
+        event = open_event(state.origin) if state.event is None else state.event
+        velocity = study["phase_velocity"] or observed.phase_velocity
+        return Scene(event, study.place(), velocity, significant(1.6 / observed.frequency))
+
+    def start(self, study: Study, scene: Scene) -> dict[str, Any]:
+        for plot in (self._raw, self._filtered):
+            plot.mark_synthetic(is_synthetic(scene.event) and not self._labelled)
+            plot.figure.xaxis.axis_label = (
+                f"Time after the {scene.event.attrs.get('time_zero', 'first sample')} (s)"
+            )
+        self._labelled, self._raw_shown = True, False
+        step = round_step(scene.period / 20)
+        self.view.set_range("low_pass", 6 * step, 50 * step, step)
+        return {"low_pass": scene.period}
+
+    def frame(self, scene: Scene, settings: dict[str, Any], progress: Progress) -> tuple[xr.Dataset, float]:
+        result = confirm_scatterer(
+            scene.event, *scene.place, period=settings["low_pass"], velocity=scene.velocity
+        )
+        return result, settings["gain"]
+
+    def show(self, study: Study, scene: Scene, frame: tuple[xr.Dataset, float]) -> Shown:
+        result, gain = frame
+        near = result.isel(station=np.sort(np.argsort(np.abs(result["offset"].values))[:_MOST_TRACES]))
+        offset, found = near["offset"].values, result.attrs
+        rows = offset[:, None] + clipped(near["section"].values, offset, gain)
+        self._filtered.draw("wiggles", *wiggles(near["time"].values, rows))
+        self._filtered.draw("direct", [found["direct_time"]], [0])
+        self._filtered.set_title(
+            f"Periods over {found['period']:g} s: blue scattered wave, red direct arrival"
+        )
+        moveouts = []
+        for side, sign in SIDES.items():
+            if (wave := result.sel(side=side))["seen"]:
+                reach = np.array([0, (sign * offset).max()])
+                times = float(wave["zero_offset_time"]) + reach / float(wave["velocity"])
+                moveouts.append(np.column_stack([times, sign * reach]))
+        self._filtered.draw("scattered", *joined(moveouts).T)
+        if not self._raw_shown:
+            self._show_raw(scene.event["record"].sel(station=near["station"].values), offset)
+        place = geometry.format_place(*scene.place, study.observed().decimals)
+        answer = f"The earthquake {'confirms' if found['confirmed'] else 'does not confirm'} a scatterer at {place}"
+        return Shown(result, answer, found["statement"], import_warnings(scene.event))
+
+    def table(self, study: Study, result: xr.Dataset) -> pd.DataFrame:
+        return result.drop_dims(["station", "time"]).to_dataframe().reset_index()
+
+    def python(self, study: Study) -> tuple[list[str], list[str]]:
+        state, velocity = self.view.state, study["phase_velocity"] or study.observed().phase_velocity
+        lines = [
+            "from noisescope.data_catalog import open_event",
+            f"event = open_event({state.origin!r})"
+            if state.event is None
+            else "event = open_event(...)  # its records",
+            f"result = confirm_scatterer(event, *{study.place()!r}, period={study['low_pass']!r}, "
+            f"velocity={velocity!r})",
+        ]
+        return ["confirm_scatterer"], lines
+
+    def _show_raw(self, records: xr.DataArray, offset: np.ndarray) -> None:
+        """Long records are thinned to the extremes of each stretch, which is all that a screen can show."""
+        if (stretch := 2 * records.sizes["time"] // _RAW_SAMPLES) > 2:
+            blocks = records.coarsen(time=stretch, boundary="trim")
+            records = xr.concat([blocks.min(), blocks.max()], "time").sortby("time")  # type: ignore[attr-defined]
+        traces = unit_peak((records - records.mean("time")).fillna(0).values)
+        self._raw.draw(
+            "wiggles", *wiggles(records["time"].values, offset[:, None] + clipped(traces, offset, 1))
+        )
+        self._raw_shown = True

@@ -1,4 +1,4 @@
-"""Velocity slider to paint in Chromium, against the same page with its frames computed beforehand.
+"""Slider to paint in Chromium, against the same page with its frames computed beforehand.
 
 Two servers run the real dashboard. In one, each frame is remembered after a first pass, so a move sends
 and draws the same plots with no computing. Moves alternate between the two pages.
@@ -9,17 +9,38 @@ import shutil
 import statistics
 import subprocess
 import sys
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
 
 from playwright.sync_api import Browser, Page, sync_playwright
 from report import heading, verdict
 
-STEPS = 12
+STEPS = 8
 ROUNDS = 3
 
+
+class Case(NamedTuple):
+    link: str
+    ready: str
+    slider: str
+    layers: list[str]
+
+
+SIZE = "?data=peru-scatterer&scatterer.step=size", "cross-section"
+SIZE_LAYERS = ["trace.model", "correlogram.image", "misfit.current"]
+CASES = {
+    "Sources, velocity": Case(
+        "", "The best velocity is", "velocity", ["map.amplitude", "section.image", "sweep.current"]
+    ),
+    "Scatterer, sigma": Case(*SIZE, "sigma", SIZE_LAYERS),
+    "Scatterer, contrast": Case(*SIZE, "contrast", SIZE_LAYERS),
+    "Scatterer profiles, sigma": Case(
+        "?data=peru-scatterer&scatterer.step=profiles", "seen from", "sigma", ["synthetic.wiggles"]
+    ),
+}
+
 # Resolves once every plot has painted new data and the browser has shown that frame.
-MOVE = """async ([slider, key]) => {
+MOVE = """async ([slider, key, layers]) => {
   const doc = Bokeh.documents[0]
   const painted = ([plot, layer]) => new Promise(resolve => {
     const view = Bokeh.index.find_one(doc.get_model_by_name(plot))
@@ -27,7 +48,7 @@ MOVE = """async ([slider, key]) => {
     const check = () => { if (source.data !== before) { view.repainted.disconnect(check); resolve() } }
     view.repainted.connect(check)
   })
-  const all = Promise.all([["map", "amplitude"], ["section", "image"], ["sweep", "current"]].map(painted))
+  const all = Promise.all(layers.map(name => name.split(".")).map(painted))
   const start = performance.now()
   slider.dispatchEvent(new KeyboardEvent("keydown", {key, shiftKey: false, bubbles: true, composed: true}))
   await all
@@ -36,49 +57,74 @@ MOVE = """async ([slider, key]) => {
 }"""
 
 
+def remembering(compute: Callable[..., Any], key_of: Callable[..., Any]) -> Callable[..., Any]:
+    frames = {}
+
+    def remembered(*arguments: Any) -> Any:
+        if (key := key_of(*arguments)) not in frames:
+            frames[key] = compute(*arguments)
+        return frames[key]
+
+    return remembered
+
+
 def serve(remember: bool) -> None:
     from noisescope.cli import main
     from noisescope.dashboard.views import sources
-
-    compute, frames = sources._make_frame, {}
-
-    def remembered(scene: Any, velocity: float, *rest: Any) -> Any:
-        if velocity not in frames:
-            frames[velocity] = compute(scene, velocity, *rest)
-        return frames[velocity]
+    from noisescope.dashboard.views.scatterer.view import STEPS
 
     if remember:
-        sources._make_frame = remembered
+        sources._make_frame = remembering(sources._make_frame, lambda _, velocity, *rest: velocity)
+        for step in STEPS.values():
+            step.frame = remembering(
+                step.frame, lambda _, __, given, ___: (given["sigma"], given["contrast"])
+            )
     main(["serve", "--port", "0", "--no-browser"])
 
 
 @contextlib.contextmanager
-def opened(browser: Browser, mode: str) -> Iterator[Page]:
+def served(mode: str) -> Iterator[str]:
     with subprocess.Popen([sys.executable, __file__, mode], stdout=subprocess.PIPE, text=True) as server:
         try:
-            page = browser.new_page(viewport={"width": 1366, "height": 768})
-            page.goto(server.stdout.readline().split()[3])
-            page.get_by_text("The best velocity is").wait_for(timeout=60_000)
-            yield page
+            yield server.stdout.readline().split()[3]
         finally:
             server.terminate()
 
 
-def move(page: Page, key: str) -> float:
+def opened(browser: Browser, site: str, case: Case) -> Page:
+    page = browser.new_page(viewport={"width": 1366, "height": 768})
+    page.goto(site + case.link)
+    page.get_by_text(case.ready).wait_for(timeout=90_000)
+    return page
+
+
+def move(page: Page, case: Case, key: str) -> float:
     page.wait_for_timeout(400)
-    return page.evaluate(MOVE, [page.locator(".control-velocity input[type=range]").element_handle(), key])
+    slider = page.locator(f".control-{case.slider} input[type=range]").element_handle()
+    return page.evaluate(MOVE, [slider, key, case.layers])
+
+
+def measure(browser: Browser, sites: tuple[str, str], name: str, case: Case) -> bool:
+    keys, pages = (
+        ["ArrowRight"] * STEPS + ["ArrowLeft"] * STEPS,
+        [opened(browser, site, case) for site in sites],
+    )
+    times = [[move(page, case, key) for page in pages] for key in keys * (ROUNDS + 1)][len(keys) :]
+    for page in pages:
+        page.close()
+    with_work, without = (statistics.median(column) for column in zip(*times, strict=True))
+    print(
+        f"  {name}, median of {len(times)} moves: {with_work:.0f} ms, and {without:.0f} ms with no computing"
+    )
+    return verdict("with computing / without", with_work / without, with_work <= 2 * without, "2 or less")
 
 
 def main() -> bool:
-    keys = ["ArrowRight"] * STEPS + ["ArrowLeft"] * STEPS
-    with sync_playwright() as playwright:
+    heading("Slider to paint at 1366 × 768")
+    with sync_playwright() as playwright, served("live") as live, served("remembered") as remembered:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=["--disable-gpu"])
-        with opened(browser, "live") as live, opened(browser, "remembered") as remembered:
-            times = [(move(live, key), move(remembered, key)) for key in keys * (ROUNDS + 1)][len(keys) :]
-    with_work, without = (statistics.median(column) for column in zip(*times, strict=True))
-    heading("Velocity slider to paint, italy-source at 1366 × 768")
-    print(f"  median of {len(times)} moves: {with_work:.0f} ms, and {without:.0f} ms with no computing")
-    return verdict("with computing / without", with_work / without, with_work <= 2 * without, "2 or less")
+        met = [measure(browser, (live, remembered), name, case) for name, case in CASES.items()]
+    return all(met)
 
 
 if __name__ == "__main__":

@@ -28,3 +28,8 @@ def recordings():
 @pytest.fixture(scope="session")
 def usarray(recordings):
     return open_dataset(recordings / "usarray-ta-ccf")
+
+
+@pytest.fixture(scope="session")
+def peru(example_cache):
+    return open_dataset("peru-scatterer")

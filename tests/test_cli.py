@@ -7,8 +7,10 @@ from pathlib import Path
 import pytest
 import xarray as xr
 from builders import km, write_sac
+from scattering import CENTRE, by_rays
 
 from noisescope.cli import main
+from noisescope.data_catalog import save_dataset
 
 
 @pytest.fixture
@@ -104,3 +106,48 @@ def test_a_port_in_use_is_one_line():
         ]
         result = subprocess.run(command, capture_output=True, text=True, timeout=120)
     assert result.returncode == 1 and "--port" in result.stderr and len(result.stderr.splitlines()) == 1
+
+
+def test_scatterer_locate_bootstraps_and_saves(run, tmp_path):
+    save_dataset(by_rays(CENTRE), path := tmp_path / "rays.nc")
+    options = (
+        "--periods 5 10 --velocities 2.5 2.9 0.1 --region 14 16 39 41 --spacing 0.05 --bootstrap 300 --json"
+    )
+    status, out, _ = run("scatterer", "locate", path, *options.split(), "-o", tmp_path / "map.nc")
+    answer, saved = json.loads(out), xr.open_dataset(tmp_path / "map.nc")
+    assert status == 0 and answer["scatterer"] and km((answer["latitude"], answer["longitude"]), CENTRE) < 10
+    assert answer["velocity"] == max(answer["sweep"], key=lambda row: row["amplitude"])["velocity"]
+    assert answer["bootstrap"]["draws"] == 300 and float(saved.probability.sum()) == pytest.approx(1)
+    assert "none found" in run("scatterer", "locate", "italy-source", "--velocity", 3)[1]
+
+
+def test_scatterer_response_fit_and_confirm(run, tmp_path):
+    options = ["--sigma", 5**0.5, "--contrast", 0.5, "--velocity", 3, "--period", 6, "--json"]
+    assert json.loads(run("scatterer", "response", *options)[1])["cross_section"] == pytest.approx(
+        9.5362, 1e-4
+    )
+    common = ["peru-scatterer", "--place", -16.1, -71.6, "--json", "-o", tmp_path / "result.nc"]
+    pairs = ["--pair", "SY.PE13", "SY.PE07", "--pair", "SY.PF25", "SY.PF49"]
+    answer = json.loads(run("scatterer", "fit", *common, *pairs, "--xi", 0, 0.75, "--sigmas", 1.5, 3, 4)[1])
+    assert abs(answer["contrast"] - 0.5) < 0.2 and 1.5 <= answer["sigma"] <= 3 and answer["misfit"] < 0.3
+    with xr.open_dataset(tmp_path / "result.nc") as saved:
+        assert set(saved.kind.values) == {"coda", "precursor"} and saved.misfit.shape == (2, 3, 4, 8)
+    answer = json.loads(run("scatterer", "confirm", *common)[1])
+    assert answer["confirmed"] and answer["backward"]["velocity"] == pytest.approx(3, abs=0.1)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("response --sigma 2 --contrast 0", "contrast must be above 0"),
+        ("response --sigma 2 --contrast -1", "contrast must be above 0"),
+        ("response --sigma 2", "--contrast"),
+        ("locate italy-source --bootstrap 0", "number of draws"),
+        ("fit italy-source", "No scatterer was found"),
+        ("fit italy-source --sigmas 1 3 1e9", "count of sigmas"),
+        ("confirm --place 1 2", "--event"),
+    ],
+)
+def test_scatterer_refuses_bad_input_in_one_line(run, arguments, message):
+    status, out, err = run("scatterer", *arguments.split())
+    assert status and not out and message in err and err.count("\n") == 1

@@ -74,9 +74,11 @@ def _precursors(
     observed: Observed, place: Place, velocity: float
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Rows, lags and weights. A source would show in every pair, so they count alike."""
-    lag = observed.arrivals(place, velocity)[0]
-    inside = np.abs(lag) + _FLANK * observed.width < observed.lag[-1]
-    rows = np.flatnonzero((np.abs(lag) < observed.direct_window[0]) & inside)
+    lag, flank = observed.arrivals(place, velocity)[0], _FLANK * observed.width
+    room = np.minimum(observed.direct_window[0], observed.lag[-1] - flank) - np.abs(lag)
+    # Next to the mask, the direct wave is the flank and hides the peak. Such pairs are a last resort.
+    rows = np.flatnonzero(room > flank / 2)
+    rows = rows if len(rows) >= 2 * _FEWEST_PAIRS else np.flatnonzero(room > 0)
     rows = rows[:: len(rows) // _MOST_PAIRS + 1]
     return rows, lag[rows], np.ones(len(rows))
 

@@ -18,6 +18,7 @@ from ..rounding import significant
 from ..threads import Progress, no_progress, part_of
 from .amplitudes import KINDS, Amplitudes
 from .bodies import Body
+from .evidence import align
 from .locating import best_location, scatterer_of
 from .noise import check_xi, measure_strength, optional_place
 from .observed import PAPER_WAVELENGTH, Observed, Place
@@ -137,6 +138,9 @@ def fit(
         "kind": ("arrival", np.array(KINDS, object)[amplitudes.kind]),
         "lag": ("arrival", amplitudes.lag, labels("lag")),
     } | {end: ("arrival", observed.data[end].values[amplitudes.rows]) for end in ("source", "receiver")}
+    warnings = _warnings(amplitudes, body, best, region, axes[1], bounds)
+    if not align(observed, place, observed.velocity, "coda").seen:
+        warnings.insert(0, "No coda stands out from this place, so there may be no scatterer to size.")
     attrs: dict[str, Any] = {
         "best_sigma": significant(body.sigma, 3),
         "best_contrast": significant(body.contrast, 3),
@@ -152,7 +156,7 @@ def fit(
         "latitude": place[0],
         "longitude": place[1],
         "phase_velocity": waves.phase_velocity,
-        "warnings": "\n".join(_warnings(amplitudes, body, best, region, axes[1], bounds)),
+        "warnings": "\n".join(warnings),
     }
     return xr.Dataset(variables, coords, attrs | observed.attrs)
 

@@ -65,7 +65,9 @@ def best_location(
 
 
 def with_sweep(located: xr.Dataset, sweep: xr.Dataset) -> xr.Dataset:
-    warnings = f"{located.attrs['warnings']}\n{sweep.attrs['warnings']}".strip()
+    warnings = located.attrs["warnings"]
+    if located.attrs["verdict"] != "none":  # with nothing there, no velocity is better than another
+        warnings = f"{warnings}\n{sweep.attrs['warnings']}".strip()
     columns = {f"sweep_{name}": column.rename(velocity="trial_velocity") for name, column in sweep.items()}
     return located.assign(columns).assign_attrs(warnings=warnings, best_velocity=sweep.attrs["best_velocity"])
 

@@ -19,7 +19,7 @@ MAX_SIZE = 40.0
 """Of wavenumber × sigma."""
 
 _MATCH = 6.0  # sigmas
-_PHASE_STEP = 0.15  # radians; the error is about its fourth power over 480
+_PHASE_STEP = 0.1  # radians; the error is about its fourth power over 480
 _NEGLIGIBLE = 1e-5
 
 

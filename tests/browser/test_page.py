@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import xarray as xr
+from browsing import VIEW, answer, choose, enter, on_screen
 from builders import array_with_source
 from playwright.sync_api import expect
 
@@ -14,7 +15,6 @@ from noisescope.data_catalog import save_dataset
 pytestmark = pytest.mark.browser
 
 MARKUP = "<img src=x onerror=window.broken=1>"
-VIEW = "name => Bokeh.index.query_one(view => view.model.name == name)"
 
 
 @pytest.fixture(scope="module")
@@ -28,34 +28,10 @@ def site(serve, tmp_path_factory):
     return serve("italy-source", path)
 
 
-def answer(page):
-    return page.locator(".answer")
-
-
 def map_values(page):
     return np.array(
         page.evaluate(f"Array.from(({VIEW})('map').model.renderers[0].data_source.data.image[0])")
     )
-
-
-def on_screen(page, plot, x, y):
-    script = f"""([name, x, y]) => {{
-      const view = ({VIEW})(name), box = view.canvas_view.el.getBoundingClientRect()
-      return [box.x + view.frame.x_scale.compute(x), box.y + view.frame.y_scale.compute(y)]
-    }}"""
-    page.wait_for_timeout(500)  # for the axes to settle on new data
-    return page.evaluate(script, [plot, x, y])
-
-
-def enter(page, control, text):
-    field = page.locator(f".control-{control} input").first
-    field.fill(text)
-    field.press("Enter")
-
-
-def choose(page, control, option):
-    page.locator(f".control-{control}").get_by_role("combobox").click()
-    page.get_by_role("menuitem", name=option, exact=True).click()
 
 
 def test_the_slider_moves_the_map_and_the_link_brings_it_back(site, visit, italy):

@@ -5,8 +5,8 @@ from builders import array_with_source
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from noisescope.dashboard import DataView, SourceModelsView, SourcesView, State
-from noisescope.dashboard.app import App, Served
+from noisescope.dashboard import State
+from noisescope.dashboard.app import VIEWS, App, Served
 from noisescope.dashboard.links import apply_query, write_query
 from noisescope.dashboard.values import settings_of
 
@@ -27,12 +27,18 @@ EVERYTHING = (
     "&models.layout=two+points&models.place=41,15&models.second_place=39,14&models.placed=1,2,3%3B4,5,0.5&models.strength=0.4"
     "&models.count=7&models.radius=5&models.arc_radius=300&models.azimuths=0,360&models.seed=4&models.velocity=3.1"
     "&models.timing=uncorrelated&models.mechanism=thrust&models.strike=30&models.frequency=0.1&models.q=200&models.order=source&models.envelope=true"
+    "&scatterer.step=size&scatterer.velocity=2.6&scatterer.arrivals=coda&scatterer.region=14,16,39,41&scatterer.spacing=0.1"
+    "&scatterer.velocities=2.5,2.9,0.1&scatterer.group_velocity=2.7&scatterer.phase_velocity=3&scatterer.bootstrap=false"
+    "&scatterer.draws=500&scatterer.point=40,15.2&scatterer.station=00&scatterer.partner=03&scatterer.along_line=false"
+    "&scatterer.gain=2&scatterer.sigma=2.5&scatterer.contrast=0.7&scatterer.noise=uniform&scatterer.xi=0.75"
+    "&scatterer.fit_to=this+pair&scatterer.elongation=2&scatterer.strike=45&scatterer.second_body=10,-5,2,1.3"
+    "&scatterer.time=12&scatterer.low_pass=8"
 )
 
 
 def fresh_owners():
     state = State(RING)
-    return {"": state} | {f"{kind.key}.": kind(state) for kind in (DataView, SourcesView, SourceModelsView)}
+    return {"": state} | {f"{kind.key}.": kind(state) for kind in VIEWS.values()}
 
 
 def test_a_link_with_every_control_round_trips():
@@ -53,6 +59,7 @@ def test_a_link_with_every_control_round_trips():
         "sources.velocity=-1", "sources.anchor=nobody", "sources.spacing=0.00001", "sources.region=1,2,9,3",
         "sources.velocities=1,4,1e-9", "sources.track=true", "sources.resolution=maybe", "models.count=2.5",
         "models.place=99,0", "models.frequency=40", "models.placed=1,2", "colour=red",
+        "scatterer.contrast=0", "scatterer.sigma=-1", "scatterer.second_body=1,1,2,0", "scatterer.draws=1e9",
     ],
 )  # fmt: skip
 def test_a_bad_value_costs_only_itself(bad):

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
-from bokeh.events import Tap
 from builders import array_with_source, km, peak_of
+from viewing import drawn, figure, tap, text
 
 from noisescope.analysis import InputError, migrate
 from noisescope.dashboard import DataView, SourceModelsView, SourcesView, State
@@ -16,25 +16,6 @@ from noisescope.data_catalog.storage import to_netcdf_bytes
 VIEWS = [DataView, SourcesView, SourceModelsView]
 QUICK = {"velocities": (2.5, 3.5, 0.25), "spacing": 0.1}
 PLACED = {"place": (42, 15.5), "velocity": 3.0}
-
-
-def figure(view, name):
-    import panel as pn
-
-    return next(pane.object for pane in view.fill_page().select(pn.pane.Bokeh) if pane.object.name == name)
-
-
-def drawn(view, layer):
-    return figure(view, layer.split(".")[0]).select_one({"name": layer}).data
-
-
-def tap(view, name, x, y):
-    plot = figure(view, name)
-    plot._trigger_event(Tap(plot, x=x, y=y))
-
-
-def text(view):
-    return view._banner.pane.object
 
 
 @pytest.fixture(scope="module")

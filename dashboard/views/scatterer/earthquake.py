@@ -19,6 +19,7 @@ from ....data_catalog.entries import EXAMPLES
 from ....data_catalog.summary import import_warnings, is_synthetic
 from ...plots.live import ACCENT, BLUE, INK, LivePlot, joined, line, marks
 from ...plots.sections import wiggles
+from ...state import keywords
 from ..base import beside
 from .plots import clipped
 from .step import Shown, Step
@@ -103,7 +104,8 @@ class Earthquake(Step):
         if not self._raw_shown:
             self._show_raw(scene.event["record"].sel(station=near["station"].values), offset)
         place = geometry.format_place(*scene.place, study.observed().decimals)
-        answer = f"The earthquake {'confirms' if found['confirmed'] else 'does not confirm'} a scatterer at {place}"
+        verb = "confirms" if found["confirmed"] else "does not confirm"
+        answer = f"The earthquake {verb} a scatterer at {place}"
         return Shown(result, answer, found["statement"], import_warnings(scene.event))
 
     def table(self, study: Study, result: xr.Dataset) -> pd.DataFrame:
@@ -111,13 +113,11 @@ class Earthquake(Step):
 
     def python(self, study: Study) -> tuple[list[str], list[str]]:
         state, velocity = self.view.state, study["phase_velocity"] or study.observed().phase_velocity
+        source = repr(state.origin) if state.event is None else "..."
+        options = keywords({"period": study["low_pass"], "velocity": velocity})
         lines = [
             "from noisescope.data_catalog import open_event",
-            f"event = open_event({state.origin!r})"
-            if state.event is None
-            else "event = open_event(...)  # its records",
-            f"result = confirm_scatterer(event, *{study.place()!r}, period={study['low_pass']!r}, "
-            f"velocity={velocity!r})",
+            f"result = confirm_scatterer(open_event({source}), *{study.place()!r}, {options})",
         ]
         return ["confirm_scatterer"], lines
 

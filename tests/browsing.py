@@ -1,0 +1,40 @@
+"""Working the served page."""
+
+VIEW = "name => Bokeh.index.query_one(view => view.model.name == name)"
+
+
+def answer(page):
+    return page.locator(".answer")
+
+
+def on_screen(page, plot, x, y):
+    script = f"""([name, x, y]) => {{
+      const view = ({VIEW})(name), box = view.canvas_view.el.getBoundingClientRect()
+      return [box.x + view.frame.x_scale.compute(x), box.y + view.frame.y_scale.compute(y)]
+    }}"""
+    page.wait_for_timeout(500)  # for the axes to settle on new data
+    return page.evaluate(script, [plot, x, y])
+
+
+def enter(page, control, text):
+    field = page.locator(f".control-{control} input").first
+    field.fill(text)
+    field.press("Enter")
+
+
+def choose(page, control, option):
+    page.locator(f".control-{control}").get_by_role("combobox").click()
+    page.get_by_role("menuitem", name=option, exact=True).click()
+
+
+def column(page, layer, name):
+    return page.evaluate(f"Array.from(Bokeh.documents[0].get_model_by_name({layer!r}).data[{name!r}])")
+
+
+def drag(page, control, start, end):
+    """Between two fractions of a slider's length."""
+    rail = page.locator(f".control-{control} .MuiSlider-root").bounding_box()
+    page.mouse.move(rail["x"] + start * rail["width"], height := rail["y"] + rail["height"] / 2)
+    page.mouse.down()
+    page.mouse.move(rail["x"] + end * rail["width"], height, steps=8)
+    page.mouse.up()

@@ -3,9 +3,18 @@
 Only the names in `__all__` are public.
 """
 
+from .beams.arrays import between_arrays, find_arrays
+from .beams.arrivals import find_arrivals, reflection_points
+from .beams.plane_waves import plane_wave_test
+from .beams.response import array_response
+from .beams.slices import double_beam
+from .beams.stacks import body_waves, vespagram
 from .checks import InputError
 from .migration.maps import migrate, source_track, velocity_sweep
 from .migration.resolution import array_resolution
+from .phases.averaging import source_average
+from .phases.sections import phase_section
+from .phases.track import match_phases
 from .scatterer.bodies import Body
 from .scatterer.bootstrap import bootstrap_scatterer
 from .scatterer.earthquake import confirm_scatterer
@@ -35,33 +44,45 @@ __all__ = [
     "InputError",
     "arc_sources",
     "array_resolution",
+    "array_response",
     "bandpass",
+    "between_arrays",
     "binned_section",
+    "body_waves",
     "bootstrap_scatterer",
     "cluster_sources",
     "coast_sources",
     "confirm_scatterer",
+    "double_beam",
     "envelope",
+    "find_arrays",
+    "find_arrivals",
     "fit_scatterer",
     "grid_sources",
     "locate_scatterer",
+    "match_phases",
     "migrate",
     "model_correlations",
     "model_fit",
     "noise_strength",
+    "phase_section",
+    "plane_wave_test",
     "point_sources",
     "precursor_spectrum",
     "predicted_lags",
     "random_sources",
+    "reflection_points",
     "scatterer_correlations",
     "scatterer_lags",
     "scatterer_response",
     "select",
     "simulate_wavefield",
     "snr",
+    "source_average",
     "source_correlogram",
     "source_track",
     "spectrum",
     "velocity_sweep",
+    "vespagram",
     "virtual_source_profile",
 ]

@@ -36,9 +36,41 @@ def east_north(origin: tuple[float, float], latitude: ArrayLike, longitude: Arra
 
 def centre(latitude: ArrayLike, longitude: ArrayLike) -> tuple[float, float]:
     """The mean of the points as directions, which holds across 180 degrees and over a pole."""
-    phi, lam = np.radians(latitude), np.radians(longitude)
-    x, y, z = np.mean(np.cos(phi) * np.cos(lam)), np.mean(np.cos(phi) * np.sin(lam)), np.mean(np.sin(phi))
-    return float(np.degrees(np.arctan2(z, np.hypot(x, y)))), float(np.degrees(np.arctan2(y, x)))
+    middle = place_of(unit_vector(latitude, longitude).reshape(3, -1).mean(axis=1))
+    return float(middle[0]), float(middle[1])
+
+
+def unit_vector(latitude: ArrayLike, longitude: ArrayLike) -> np.ndarray:
+    """Directions from the centre of a sphere, stacked on a new first axis."""
+    phi, lam = np.broadcast_arrays(np.radians(latitude), np.radians(longitude))
+    return np.array([np.cos(phi) * np.cos(lam), np.cos(phi) * np.sin(lam), np.sin(phi)])
+
+
+def place_of(vector: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The inverse of `unit_vector`, for vectors of any length."""
+    x, y, z = vector
+    return np.degrees(np.arctan2(z, np.hypot(x, y))), np.degrees(np.arctan2(y, x))
+
+
+def arc_degrees(
+    latitude: ArrayLike, longitude: ArrayLike, to_latitude: ArrayLike, to_longitude: ArrayLike
+) -> np.ndarray:
+    """Distance on a sphere, which is what travel-time tables take. The arguments broadcast."""
+    arguments = np.broadcast_arrays(latitude, longitude, to_latitude, to_longitude)
+    first, second = unit_vector(arguments[0], arguments[1]), unit_vector(arguments[2], arguments[3])
+    return np.degrees(
+        2 * np.arctan2(np.linalg.norm(first - second, axis=0), np.linalg.norm(first + second, axis=0))
+    )
+
+
+def along_arc(
+    start: tuple[float, float], towards: tuple[float, float], degrees: ArrayLike
+) -> tuple[np.ndarray, np.ndarray]:
+    """Places on a sphere's great circle, so many degrees from `start`. Negative is behind it."""
+    first, second, angle = unit_vector(*start), unit_vector(*towards), np.radians(degrees)
+    ahead = second - first * (first @ second)
+    ahead /= max(np.linalg.norm(ahead), 1e-300)
+    return place_of(np.multiply.outer(first, np.cos(angle)) + np.multiply.outer(ahead, np.sin(angle)))
 
 
 def farthest(origin: tuple[float, float], latitude: ArrayLike, longitude: ArrayLike) -> float:

@@ -74,7 +74,7 @@ def predicted_lags(data: xr.Dataset, latitude: float, longitude: float, velocity
 def for_sections(
     data: xr.Dataset,
     band: filtering.Band,
-    reach: float,
+    reach: float | tuple[float, float],
     *,
     as_envelope: bool,
     progress: Progress = no_progress,
@@ -82,11 +82,14 @@ def for_sections(
     """Band-passed traces of unit peak, on about 8 samples a period between -`reach` and +`reach` seconds.
 
     The lags are symmetric, so reversing a trace swaps its pair. One-sided traces are mirrored.
+    A first and a last lag may be given instead.
     """
     lag, interval, one_sided = data["lag"].values, sample_interval(data), is_one_sided(data)
-    reach = min(reach, np.abs(lag).max())
-    half = int(np.clip(8 * band[1] * reach, 100, 600))
-    new_lag = np.linspace(-reach, reach, 2 * half + 1)
+    first, last = np.clip(
+        reach if isinstance(reach, tuple) else (-reach, reach), -np.abs(lag).max(), np.abs(lag).max()
+    )
+    half = int(np.clip(4 * band[1] * (last - first), 100, 600))
+    new_lag = np.linspace(first, last, 2 * half + 1)
     upsample = int(np.ceil(12 * band[1] * interval))
     fine_lag = np.linspace(lag[0], lag[-1], (len(lag) - 1) * upsample + 1)
     wanted = np.abs(new_lag) if one_sided else new_lag

@@ -33,9 +33,7 @@ def select(
         of a pair must match. A glob that starts with `!` leaves stations out.
     """
     if stations:
-        data = _by_station(
-            data, stations.replace(",", " ").split() if isinstance(stations, str) else stations
-        )
+        data = _by_station(data, split_globs(stations))
     if distances is not None:
         data = _by_distance(data, distances)
     if min_snr:
@@ -58,11 +56,19 @@ def between_stations(data: xr.Dataset, anchor: str | None = None) -> xr.Dataset:
     return take_pairs(data, keep)
 
 
-def _by_station(data: xr.Dataset, globs: Sequence[str]) -> xr.Dataset:
-    ids = list(data["station"].values)
+def split_globs(globs: str | Sequence[str]) -> list[str]:
+    return globs.replace(",", " ").split() if isinstance(globs, str) else [str(glob) for glob in globs]
+
+
+def matching(ids: Sequence[str], globs: Sequence[str]) -> np.ndarray:
     wanted = [glob for glob in globs if not glob.startswith("!")] or ["*"]
     unwanted = [glob[1:] for glob in globs if glob.startswith("!")]
-    chosen = np.array([_matches(name, wanted) and not _matches(name, unwanted) for name in ids])
+    return np.array([_matches(name, wanted) and not _matches(name, unwanted) for name in ids])
+
+
+def _by_station(data: xr.Dataset, globs: Sequence[str]) -> xr.Dataset:
+    ids = list(data["station"].values)
+    chosen = matching(ids, globs)
     source, receiver = station_indices(data)
     keep = chosen[source] & chosen[receiver]
     if not keep.any():

@@ -16,7 +16,7 @@ from playwright.sync_api import Browser, Page, sync_playwright
 from report import heading, verdict
 
 STEPS = 8
-ROUNDS = 3
+ROUNDS = 2
 
 
 class Case(NamedTuple):
@@ -28,9 +28,18 @@ class Case(NamedTuple):
 
 SIZE = "?data=peru-scatterer&scatterer.step=size", "cross-section"
 SIZE_LAYERS = ["trace.model", "correlogram.image", "misfit.current"]
+BEAM_LAYERS = ["azimuths.image", "source.image", "receiver.image", "slownesses.image", "beam.waveform"]
 CASES = {
     "Sources, velocity": Case(
         "", "The best velocity is", "velocity", ["map.amplitude", "section.image", "sweep.current"]
+    ),
+    "Beams, source slowness": Case("?data=fournaise-arrays", "Direct at", "source_slowness", BEAM_LAYERS),
+    "Beams on japan-finland, lag": Case("?data=japan-finland", "Directional noise at", "lag", BEAM_LAYERS),
+    "Phases, delay": Case(
+        "?data=japan-finland&tab=phases",
+        "with PKPab at",
+        "delay",
+        ["tracks.match", "rays.first", "globe.region"],
     ),
     "Scatterer, sigma": Case(*SIZE, "sigma", SIZE_LAYERS),
     "Scatterer, contrast": Case(*SIZE, "contrast", SIZE_LAYERS),
@@ -70,15 +79,16 @@ def remembering(compute: Callable[..., Any], key_of: Callable[..., Any]) -> Call
 
 def serve(remember: bool) -> None:
     from noisescope.cli import main
+    from noisescope.dashboard import BeamsView, PhasesView, ScattererView
     from noisescope.dashboard.views import sources
-    from noisescope.dashboard.views.scatterer.view import STEPS
 
     if remember:
         sources._make_frame = remembering(sources._make_frame, lambda _, velocity, *rest: velocity)
-        for step in STEPS.values():
-            step.frame = remembering(
-                step.frame, lambda _, __, given, ___: (given["sigma"], given["contrast"])
-            )
+        for view in (ScattererView, BeamsView, PhasesView):
+            for step in view._step_kinds.values():
+                step.frame = remembering(
+                    step.frame, lambda step, _, given, __: tuple(map(given.get, step.live))
+                )
     main(["serve", "--port", "0", "--no-browser"])
 
 

@@ -48,3 +48,9 @@ def open_records(given: argparse.Namespace, data: xr.Dataset | None) -> xr.Datas
     event = open_event(given.event, stations=given.stations or data, epicentre=given.epicentre)
     warn(import_warnings(event))
     return event
+
+
+def rows_of(table: xr.Dataset) -> list[dict[str, Any]]:
+    """A dataset of one dimension as plain values, with None for NaN."""
+    frame = table.to_dataframe().reset_index()
+    return frame.astype(object).where(frame.notna(), None).to_dict("records")  # type: ignore[return-value]

@@ -195,7 +195,7 @@ def _fit(given: argparse.Namespace) -> Outcome:
             answer["contrast"], *found["contrast_range"]
         ),
         "misfit": f"{answer['misfit']:.0%} over {checks.counted(answer['arrivals'], 'arrival')}, "
-        "at xi {answer['xi']:g}",
+        f"at xi {answer['xi']:g}",
         "place": geometry.format_place(found["latitude"], found["longitude"], observed.decimals),
         "depth": "the band is most sensitive at {:g} to {:g} km".format(*found["depth_range"]),
     }

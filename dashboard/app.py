@@ -19,17 +19,19 @@ from .links import LinkButton, apply_query, ignored, write_query
 from .state import State
 from .values import settings_of
 from .views.base import View
+from .views.beams.view import BeamsView
 from .views.data import DataView
+from .views.phases.view import PhasesView
 from .views.scatterer.view import ScattererView
 from .views.source_models import SourceModelsView
 from .views.sources import SourcesView
 
 VIEWS: dict[str, type[View]] = {
-    view.key: view for view in (DataView, SourcesView, SourceModelsView, ScattererView)
+    view.key: view for view in (DataView, SourcesView, SourceModelsView, ScattererView, BeamsView, PhasesView)
 }
 DEFAULT_TAB = SourcesView.key
 
-_EXAMPLE_TABS = {ScattererView._example: ScattererView.key}
+_EXAMPLE_TABS = {"peru-scatterer": "scatterer", "fournaise-arrays": "beams", "japan-finland": "beams"}
 _ON_HEADER = {
     "& .MuiInputBase-root, & .MuiSvgIcon-root, & .MuiFormLabel-root, & .MuiTab-root": {
         "color": "white !important"
@@ -134,11 +136,16 @@ class App:
             return
         self.state.origin = origin
         self.views = {key: view(self.state) for key, view in VIEWS.items()}
+        cast(BeamsView, self.views[BeamsView.key]).carry_to = self._explain_phases
         self._owners = {"": self.state} | {f"{key}.": view for key, view in self.views.items()}
         self._notify(notices + apply_query(query, self._owners) + import_warnings(data))
         for owner in self._owners.values():
             owner.param.watch(self._write_link, settings_of(owner))
         self._show_tab()
+
+    def _explain_phases(self, measured: dict[str, Any]) -> None:
+        self.views[PhasesView.key].param.update(measured)
+        self.tabs.active = list(VIEWS).index(PhasesView.key)
 
     def _show_tab(self) -> None:
         if not self.views:

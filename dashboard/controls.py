@@ -112,9 +112,18 @@ def switch(owner: param.Parameterized, name: str) -> Any:
 
 
 def slider(
-    owner: param.Parameterized, name: str, start: float, end: float, step: float, initial: float | None = None
+    owner: param.Parameterized,
+    name: str,
+    start: float,
+    end: float,
+    step: float,
+    initial: float | None = None,
+    scale: float = 1.0,
 ) -> Any:
-    """A live slider with a field for exact values. It stays where it is while the parameter is None."""
+    """A live slider with a field for exact values. It stays where it is while the parameter is None.
+
+    It shows the parameter times `scale`, and its range is in those units.
+    """
     widget: Any = pmui.EditableFloatSlider(
         start=start,
         end=end,
@@ -128,8 +137,8 @@ def slider(
         widget,
         owner,
         name,
-        lambda value: widget.value if value is None else value,
-        lambda value: round(value, 10),
+        lambda value: widget.value if value is None else round(value * scale, 6 if scale != 1 else 10),
+        lambda value: round(value / scale, 10),
     )
 
 

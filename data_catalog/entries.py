@@ -10,7 +10,7 @@ import xarray as xr
 
 from ..analysis.checks import InputError
 from ..analysis.threads import Progress, no_progress
-from .examples import italy, peru
+from .examples import fournaise, italy, japan_finland, peru
 from .examples.cache import cached_example
 from .importing import import_correlations
 from .storage import is_stored, open_stored
@@ -33,6 +33,14 @@ EXAMPLES = {
         "Two lines of 50 stations in southern Peru, a slow body under the volcanic arc, and an earthquake",
         peru.make,
         peru.earthquake,
+    ),
+    "fournaise-arrays": Example(
+        "Three 7 × 7 arrays on a volcano: direct and reflected surface waves, P, and noise from the east",
+        fournaise.make,
+    ),
+    "japan-finland": Example(
+        "41 and 38 stations 63 degrees apart: P, PcP, and a spurious phase made of P and PKPab",
+        japan_finland.make,
     ),
 }
 DEFAULT_EXAMPLE = "italy-source"

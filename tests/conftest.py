@@ -31,5 +31,15 @@ def usarray(recordings):
 
 
 @pytest.fixture(scope="session")
+def fournaise(example_cache):
+    return open_dataset("fournaise-arrays")
+
+
+@pytest.fixture(scope="session")
+def japan_finland(example_cache):
+    return open_dataset("japan-finland")
+
+
+@pytest.fixture(scope="session")
 def peru(example_cache):
     return open_dataset("peru-scatterer")

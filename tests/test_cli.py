@@ -139,15 +139,50 @@ def test_scatterer_response_fit_and_confirm(run, tmp_path):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        ("response --sigma 2 --contrast 0", "contrast must be above 0"),
-        ("response --sigma 2 --contrast -1", "contrast must be above 0"),
-        ("response --sigma 2", "--contrast"),
-        ("locate italy-source --bootstrap 0", "number of draws"),
-        ("fit italy-source", "No scatterer was found"),
-        ("fit italy-source --sigmas 1 3 1e9", "count of sigmas"),
-        ("confirm --place 1 2", "--event"),
+        ("scatterer response --sigma 2 --contrast 0", "contrast must be above 0"),
+        ("scatterer response --sigma 2 --contrast -1", "contrast must be above 0"),
+        ("scatterer response --sigma 2", "--contrast"),
+        ("scatterer locate italy-source --bootstrap 0", "number of draws"),
+        ("scatterer fit italy-source", "No scatterer was found"),
+        ("scatterer fit italy-source --sigmas 1 3 1e9", "count of sigmas"),
+        ("scatterer confirm --place 1 2", "--event"),
+        ("dbf italy-source --source-array none", "source array is empty"),
+        ("dbf italy-source --source-array SY.S0* --receiver-array SY.S01", "overlap"),
+        ("dbf italy-source --lags 900 950", "outside the data"),
+        ("phases --distance 63 --delay 430 --slowness 4.7 4.2 --phases P Q", "'Q' is unknown"),
     ],
 )
-def test_scatterer_refuses_bad_input_in_one_line(run, arguments, message):
-    status, out, err = run("scatterer", *arguments.split())
+def test_the_methods_refuse_bad_input_in_one_line(run, arguments, message):
+    status, out, err = run(*arguments.split())
     assert status and not out and message in err and err.count("\n") == 1
+
+
+def test_dbf_then_phases_explain_the_spurious_arrival(run, tmp_path):
+    options = (
+        "japan-finland --source-array XJ.* --receiver-array XF.* --periods 5 10 --lags 400 460 "
+        "--max-slowness 0.08"
+    )
+    beam = json.loads(
+        run("dbf", *options.split(), "--body-waves", 7, "--json", "-o", tmp_path / "beams.nc")[1]
+    )
+    assert (
+        beam["kind"] == "directional noise"
+        and abs(beam["source_azimuth"] - 337) < 2
+        and beam["body_waves"]["snr_beam"] > 10
+    )
+    slownesses = [111.195 * beam[f"{side}_slowness"] for side in ("source", "receiver")]
+    measured = ["--distance", beam["distance_degrees"], "--delay", beam["lag"], "--slowness", *slownesses]
+    best = json.loads(
+        run("phases", *measured, "--json", "--section", "circle", "-o", tmp_path / "phases.nc")[1]
+    )["matches"][0]
+    assert (best["first"], best["second"], best["condition"]) == ("P", "PKPab", "quasi-stationary")
+    assert (round(best["first_distance"]), round(best["second_distance"])) == (89, 152) and abs(
+        best["delay"] - 430
+    ) < 2
+    assert xr.open_dataset(tmp_path / "phases.nc").pulse_lag.sel(distance=63) == pytest.approx(430, abs=6.2)
+    assert (
+        "P-PKPab" in run("phases", *measured)[1]
+        and "s/degree towards 337°" in run("dbf", *options.split())[1]
+    )
+    single = json.loads(run("dbf", *options.replace("XF.*", "XF.F01").split(), "--json")[1])
+    assert single["receiver_slowness"] is None and single["receiver_backazimuth"] is None

@@ -1,7 +1,11 @@
 """What a view has drawn and written, without a browser."""
 
 import panel as pn
+import xarray as xr
 from bokeh.events import Tap
+
+from noisescope.dashboard.exports import to_csv
+from noisescope.data_catalog.storage import to_netcdf_bytes
 
 
 def figure(view, name):
@@ -19,3 +23,11 @@ def tap(view, name, x, y):
 
 def text(view):
     return view._banner.pane.object
+
+
+def assert_exports_repeat(view):
+    exec(view.python(), names := {})
+    xr.testing.assert_allclose(
+        names["result"], view.result.drop_dims("trial_velocity", errors="ignore"), atol=1e-4
+    )
+    assert len(to_netcdf_bytes(view.result)) > 1000 and to_csv(view._table()).count(b"\n") > 1

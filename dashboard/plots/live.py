@@ -159,6 +159,12 @@ class LivePlot:
         padded = np.pad(values.astype(float), 1, constant_values=min(values.min(), 0))
         self.draw(layer, *joined(contour_generator(x, y, padded).lines(level)).T)
 
+    def source(self, layer: str) -> Any:
+        return self._handles[layer]["source"]
+
+    def renderer(self, layer: str) -> Any:
+        return self._handles[layer]["glyph_renderer"]
+
     def colours(self, layer: str) -> Any:
         return self._handles[layer]["color_mapper"]
 
@@ -200,3 +206,9 @@ def joined(lines: Any) -> np.ndarray:
     """Arrays end to end with a row of NaN after each."""
     parts = [part for one in lines for part in (one, np.full_like(one[:1], np.nan))]
     return np.concatenate(parts) if parts else np.empty((0, 2))
+
+
+def align(*plots: LivePlot, left: int = 66) -> None:
+    """Give stacked plots the same frame, whether or not they have a colour bar."""
+    for plot in plots:
+        plot.figure.update(min_border_left=left, min_border_right=104)

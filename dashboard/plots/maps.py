@@ -61,11 +61,11 @@ class MapPlot(LivePlot):
             "stations", data["latitude"].values, data["longitude"].values, id=list(data["station"].values)
         )
 
-    def fit_to_stations(self, data: xr.Dataset) -> None:
+    def fit_to_stations(self, data: xr.Dataset, margin: float = 0.05) -> None:
         """Frame the stations closely, rather than the whole region."""
         points = np.array(self.frame.to_plot(data["latitude"].values, data["longitude"].values))
-        margin = 0.05 * np.ptp(self.frame.corners, axis=1, keepdims=True) * [-1, 1]
-        self.draw("extent", *(np.column_stack([points.min(axis=1), points.max(axis=1)]) + margin))
+        border = margin * np.ptp(self.frame.corners, axis=1, keepdims=True) * [-1, 1]
+        self.draw("extent", *(np.column_stack([points.min(axis=1), points.max(axis=1)]) + border))
 
     def show_places(self, layer: str, latitude: ArrayLike, longitude: ArrayLike, **columns: Any) -> None:
         self.draw(layer, *self.frame.to_plot(np.atleast_1d(latitude), np.atleast_1d(longitude)), **columns)

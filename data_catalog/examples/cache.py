@@ -16,9 +16,11 @@ from ..storage import open_stored, save_dataset
 
 
 def cached_example(name: str, make: Callable[[], xr.Dataset]) -> xr.Dataset:
-    """The file's name follows the source of the generator and of the physics, so it is never stale."""
+    """The file's name follows the source of the generators and of the physics, so it is never stale."""
     folder = Path(os.environ.get("NOISESCOPE_CACHE") or platformdirs.user_cache_dir("noisescope"))
-    sources = [Path(inspect.getfile(make)), *sorted(Path(inspect.getfile(analysis)).parent.rglob("*.py"))]
+    sources = sorted(
+        path for one in (make, analysis) for path in Path(inspect.getfile(one)).parent.rglob("*.py")
+    )
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:12]
     path = folder / f"{name}-{digest}.nc"
     # A missing, damaged or unwritable cache costs only the time to generate.

@@ -12,6 +12,7 @@ from ...analysis.scatterer.bodies import Body
 from ...analysis.scatterer.earthquake import event_records
 from ...analysis.scatterer.ring import ricker_power
 from ...analysis.scatterer.synthetics import scatterer_correlations
+from .noise import coloured_noise
 
 _SEED = 2013
 _PLACE, _BODY = (-16.1, -71.6), Body(5**0.5, 0.5)
@@ -45,7 +46,7 @@ def make() -> xr.Dataset:
     site = random.lognormal(0, 0.12, len(stations))[np.array(correlations.station_indices(clean))].prod(
         axis=0
     )
-    noise = _coloured(random, traces.shape, ricker_power(fft.rfftfreq(len(lag)), _PERIOD) + 0.03)
+    noise = coloured_noise(random, traces.shape, ricker_power(fft.rfftfreq(len(lag)), _PERIOD) + 0.03)
     return correlations.build(
         traces + noise * site[:, None] / _SNR,
         lag,
@@ -82,7 +83,7 @@ def earthquake() -> xr.Dataset:
     )
     scattered = pulse(to_body / 4.4 + from_body / _PHASE_VELOCITY, 11) / np.sqrt(1 + from_body[:, None] / 18)
     traces = (0.6 * p_wave + s_wave) * to_body / ray[:, None] + 0.45 * scattered
-    traces += 0.04 * _coloured(random, traces.shape, 1 / (0.15 + fft.rfftfreq(len(time), 0.25)))
+    traces += 0.04 * coloured_noise(random, traces.shape, 1 / (0.15 + fft.rfftfreq(len(time), 0.25)))
     return event_records(
         traces,
         time,
@@ -103,8 +104,3 @@ def _stations() -> dict[str, tuple[float, float]]:
     places = np.round(np.hstack([across, along]).T + random.normal(0, 0.008, (100, 2)), 4)
     ids = [f"SY.{line}{number:02}" for line in ("PE", "PF") for number in range(1, 51)]
     return {name: (latitude, longitude) for name, (latitude, longitude) in zip(ids, places, strict=True)}
-
-
-def _coloured(random: np.random.Generator, shape: tuple[int, ...], amplitude: np.ndarray) -> np.ndarray:
-    noise = fft.irfft(fft.rfft(random.standard_normal(shape)) * amplitude, shape[-1])
-    return noise / noise.std()

@@ -52,6 +52,11 @@ def serve(browser, tmp_path_factory):
     assert not log.exists() or log.read_text() == ""
 
 
+@pytest.fixture(scope="session")
+def examples_site(serve):
+    return serve()
+
+
 @pytest.fixture
 def visit(browser):
     """Opens links, and fails on a script error or a request that leaves this machine."""

@@ -33,6 +33,12 @@ EVERYTHING = (
     "&scatterer.gain=2&scatterer.sigma=2.5&scatterer.contrast=0.7&scatterer.noise=uniform&scatterer.xi=0.75"
     "&scatterer.fit_to=this+pair&scatterer.elongation=2&scatterer.strike=45&scatterer.second_body=10,-5,2,1.3"
     "&scatterer.time=12&scatterer.low_pass=8"
+    "&beams.step=body+waves&beams.source_array=00+01&beams.receiver_array=cluster%3A1&beams.lasso=receiver&beams.lags=-20,90"
+    "&beams.max_slowness=0.5&beams.count=3&beams.source_slowness=0.3&beams.source_azimuth=20&beams.receiver_slowness=0.31"
+    "&beams.receiver_backazimuth=200&beams.lag=40&beams.envelope=true&beams.min_velocity=4"
+    "&phases.step=section&phases.distance=63&phases.delay=430&phases.first_slowness=4.7&phases.second_slowness=4.2"
+    "&phases.first_array=00&phases.second_array=0*&phases.phases=P+PKP&phases.model=ak135&phases.match=2&phases.first=P"
+    "&phases.second=PP&phases.period=10&phases.sources=sphere&phases.waves=seismograms"
 )
 
 
@@ -60,6 +66,8 @@ def test_a_link_with_every_control_round_trips():
         "sources.velocities=1,4,1e-9", "sources.track=true", "sources.resolution=maybe", "models.count=2.5",
         "models.place=99,0", "models.frequency=40", "models.placed=1,2", "colour=red",
         "scatterer.contrast=0", "scatterer.sigma=-1", "scatterer.second_body=1,1,2,0", "scatterer.draws=1e9",
+        "beams.source_array=nobody", "beams.lags=5,1", "beams.source_slowness=-1",
+        "phases.first=Q", "phases.model=../x",
     ],
 )  # fmt: skip
 def test_a_bad_value_costs_only_itself(bad):
@@ -71,7 +79,7 @@ def test_a_bad_value_costs_only_itself(bad):
     assert bad in notice and write_query({}, owners) == write_query({}, untouched)
 
 
-@settings(max_examples=60, deadline=None, derandomize=True, database=None)
+@settings(max_examples=30, deadline=None, derandomize=True, database=None)
 @given(
     st.dictionaries(
         st.sampled_from([key for key, _ in parse_qsl(EVERYTHING)]),

@@ -1,16 +1,13 @@
 import numpy as np
 import pytest
-import xarray as xr
 from builders import km, offset, peak_of
 from scattering import CENTRE, by_rays, modelled, noisy
-from viewing import drawn, tap, text
+from viewing import assert_exports_repeat, drawn, tap, text
 
 from noisescope.analysis import Body, InputError, scatterer_lags, virtual_source_profile
 from noisescope.analysis.scatterer import fitting
 from noisescope.dashboard import ScattererView, State
-from noisescope.dashboard.exports import to_csv
 from noisescope.data_catalog import open_event, save_dataset
-from noisescope.data_catalog.storage import to_netcdf_bytes
 
 SMALL = noisy(modelled(Body(2.5, 0.5), count=14, array_radius=90), 300)
 
@@ -19,14 +16,6 @@ SMALL = noisy(modelled(Body(2.5, 0.5), count=14, array_radius=90), 300)
 def view(tmp_path_factory):
     save_dataset(SMALL, path := tmp_path_factory.mktemp("small") / "small.nc")
     return ScattererView(path, draws=200)
-
-
-def assert_exports_repeat(view):
-    exec(view.python(), names := {})
-    xr.testing.assert_allclose(
-        names["result"], view.result.drop_dims("trial_velocity", errors="ignore"), atol=1e-4
-    )
-    assert len(to_netcdf_bytes(view.result)) > 1000 and to_csv(view._table()).count(b"\n") > 1
 
 
 @pytest.mark.parametrize("step", ["locate", "size", "profiles", "misfit", "wavefield"])

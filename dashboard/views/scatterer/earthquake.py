@@ -21,8 +21,8 @@ from ...plots.live import ACCENT, BLUE, INK, LivePlot, joined, line, marks
 from ...plots.sections import wiggles
 from ...state import keywords
 from ..base import beside
+from ..steps import Shown, Step
 from .plots import clipped
-from .step import Shown, Step
 from .study import Study
 
 _MOST_TRACES = 70

@@ -22,8 +22,8 @@ from ...plots.live import ACCENT, BLUE, GREEN, INK, LivePlot, line, marks
 from ...plots.maps import MapPlot
 from ...state import keywords
 from ..base import beside, stacked
+from ..steps import Shown, Step
 from .plots import COLOURS, KEY, ProfilePlot
-from .step import Shown, Step
 from .study import Study
 
 _ANSWERS = {

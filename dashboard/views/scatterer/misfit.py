@@ -14,9 +14,10 @@ from ....analysis.threads import Progress
 from ...plots.live import INK, LivePlot, image, line, marks, words
 from ...state import keywords
 from ..base import beside, stacked
+from ..steps import Shown, Step
+from .modelling import body_of, body_words, fit_words
 from .plots import COLOURS, MISFIT, TradeOffPlot
 from .size import start_sliders, try_body
-from .step import Shown, Step, body_of, body_words, fit_words
 from .study import Study
 
 

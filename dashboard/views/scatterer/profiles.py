@@ -14,10 +14,11 @@ from ....analysis.scatterer.profiles import Line
 from ....analysis.scatterer.ring import SeriesModel, waveforms
 from ....analysis.threads import Progress
 from ..base import beside
+from ..steps import Shown, Step
 from .locate import line_lags, profile_lags
+from .modelling import body_of, body_words, fit_words, model_script
 from .plots import KEY, ProfilePlot
 from .size import MODEL_CONTROLS, start_sliders
-from .step import Shown, Step, body_of, body_words, fit_words, model_script
 from .study import Study
 
 

@@ -15,11 +15,12 @@ from ....analysis.scatterer.profiles import line_through
 from ....analysis.scatterer.ring import SeriesModel
 from ....analysis.scatterer.synthetics import Correlogram
 from ....analysis.threads import Progress
-from ...plots.live import LivePlot, image, marks
+from ...plots.live import LivePlot, align, image, marks
 from ...plots.sections import WAVEFORM
 from ..base import beside, stacked
+from ..steps import Shown, Step
+from .modelling import body_of, body_words, fit_words, model_script
 from .plots import COLOURS, KEY, PolarPlot, TracePlot, TradeOffPlot
-from .step import Shown, Step, body_of, body_words, fit_words, model_script
 from .study import Study
 
 MODEL_CONTROLS = (
@@ -94,8 +95,7 @@ class Size(Step):
         self._sources.figure.yaxis.ticker = list(range(0, 361, 90))
         self._sources.colours("image").palette = WAVEFORM
         self._sources.colour_bar("image").visible = True
-        self._trace.figure.update(min_border_left=62, min_border_right=82)
-        self._sources.figure.update(min_border_left=62, min_border_right=82)
+        align(self._trace, self._sources)
         self.label_plots(self._trace, self._polar, self._misfit)
         self._sources.mark_synthetic()
         self.layout = beside(

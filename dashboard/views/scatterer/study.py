@@ -1,8 +1,6 @@
 """The slow stages that the Scatterer tab's steps share, each redone only when its own settings change."""
 
-import functools
-from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -17,9 +15,7 @@ from ....analysis.scatterer.ring import Ring, SeriesModel
 from ....analysis.scatterer.search import Search, sweep_around
 from ....analysis.scatterer.synthetics import observed_waves, pair_ends, ring_for
 from ....analysis.threads import Progress
-
-T = TypeVar("T")
-Memory = dict[str, tuple[Any, Any]]
+from ..steps import Memory, Stages, stage
 
 _OBSERVED = ("choice", "group_velocity")
 _SEARCH = (*_OBSERVED, "region", "spacing")
@@ -29,57 +25,31 @@ _FIT = (*_PLACE, "phase_velocity", "fitted_pair")
 _SLIDER_REACH = 1.3  # times the fit's largest sigma
 
 
-def _stage(*names: str) -> Callable[[Callable[["Study"], T]], Callable[["Study"], T]]:
-    """Keep the last result, for as long as these settings stay as they are."""
-
-    def decorate(work: Callable[["Study"], T]) -> Callable[["Study"], T]:
-        @functools.wraps(work)
-        def remembered(study: "Study") -> T:
-            key = [study.settings[name] for name in names]
-            # A study keeps its own results too, in case a newer one replaces them in the shared memory.
-            if (name := work.__name__) not in study.results:
-                known, result = study.memory.get(name, (None, None))
-                study.results[name] = result if known == key else work(study)
-                study.memory[name] = key, study.results[name]
-            return study.results[name]
-
-        return remembered
-
-    return decorate
-
-
-class Study:
-    """The view's settings at one moment, for work on another thread. All its studies share `memory`."""
-
+class Study(Stages):
     def __init__(self, settings: dict[str, Any], memory: Memory, progress: Progress) -> None:
-        self.settings, self.memory, self.progress = dict(settings), memory, progress
-        self.results: dict[str, Any] = {}
-        alone = settings["fit_to"] == "this pair"
-        self.settings["fitted_pair"] = (settings["station"], settings["partner"]) if alone else None
+        pair = (settings["station"], settings["partner"]) if settings["fit_to"] == "this pair" else None
+        super().__init__(settings | {"fitted_pair": pair}, memory, progress)
 
-    def __getitem__(self, name: str) -> Any:
-        return self.settings[name]
-
-    @_stage(*_OBSERVED)
+    @stage(*_OBSERVED)
     def observed(self) -> Observed:
         return Observed(self["choice"].selected, self["choice"].band, self["group_velocity"], self.progress)
 
-    @_stage(*_SEARCH)
+    @stage(*_SEARCH)
     def search(self) -> Search:
         return Search(self.observed(), self["region"], self["spacing"])
 
     def sweep_range(self) -> tuple[float, float, float]:
         return self["velocities"] or sweep_around(self.observed().velocity)
 
-    @_stage(*_SWEEP)
+    @stage(*_SWEEP)
     def sweep(self) -> xr.Dataset:
         return self.search().sweep(velocity_range(*self.sweep_range()), self.progress)
 
-    @_stage(*_SWEEP)
+    @stage(*_SWEEP)
     def located(self) -> xr.Dataset:
         return locating.location(self.search(), self.sweep().attrs["best_velocity"])
 
-    @_stage(*_SWEEP, "draws")
+    @stage(*_SWEEP, "draws")
     def probability(self) -> xr.DataArray:
         velocities = bootstrap.velocities_around(self.located().attrs["velocity"])
         return bootstrap.bootstrap(self.search(), velocities, self["draws"], progress=self.progress)
@@ -91,7 +61,7 @@ class Study:
             )
         return self["point"] or locating.peak_of(self.located())
 
-    @_stage(*_PLACE, "station", "partner")
+    @stage(*_PLACE, "station", "partner")
     def pair(self) -> tuple[str, str]:
         """The chosen pair, or the nearest thing to it that the data hold."""
         observed, station, partner = self.observed(), self["station"], self["partner"]
@@ -106,7 +76,7 @@ class Study:
         line = line_through(self.observed().data, self.pair()[0], self["along_line"])
         return line.only(np.unique(np.linspace(0, len(line.rows) - 1, most).round().astype(int)))
 
-    @_stage(*_FIT)
+    @stage(*_FIT)
     def fit(self) -> xr.Dataset:
         return fitting.fit(
             self.observed(),
@@ -130,7 +100,7 @@ class Study:
     def xi(self) -> float:
         return self.fit().attrs["best_xi"] if self["xi"] == "best" else float(self["xi"])
 
-    @_stage(*_FIT, "xi")
+    @stage(*_FIT, "xi")
     def strength(self) -> xr.Dataset:
         return noise.corrected(noise.measure_strength(self.observed(), self.fitted_place()), self.xi())
 

@@ -16,9 +16,10 @@ from ....analysis.threads import Progress
 from ...plots.live import ACCENT, INK, LivePlot, image, line, marks
 from ...plots.sections import WAVEFORM
 from ..base import beside
+from ..steps import Shown, Step
+from .modelling import body_words, model_script
 from .plots import TracePlot
 from .size import MODEL_CONTROLS, observed_trace, stack_table, start_sliders
-from .step import Shown, Step, body_words, model_script
 from .study import Study
 
 

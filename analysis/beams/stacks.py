@@ -1,0 +1,171 @@
+"""Stacks along the direct path: vespagrams, and body waves through time."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import xarray as xr
+
+from .. import checks
+from ..checks import InputError
+from ..correlations import has_signal, labels, trace_chunks
+from ..rounding import round_step, significant
+from ..threads import Progress, no_progress
+from .arrays import ArrayPair, Choice
+from .beamformer import Beamformer, heading
+
+_SLOWNESS = {"long_name": "slowness", "units": "s/km"}
+
+
+def vespagram(
+    data: xr.Dataset,
+    source_array: Choice = None,
+    receiver_array: Choice = None,
+    *,
+    band: Sequence[float] | None = None,
+    lags: Sequence[float] | None = None,
+    max_slowness: float | None = None,
+) -> xr.Dataset:
+    """The pairs stacked along |lag| = t + slowness × (distance - the centres' distance), on both sides.
+
+    Returns `waveform` and `envelope` on (slowness, lag). The arguments are those of `find_arrivals`.
+    """
+    return slant_stack(Beamformer(ArrayPair(data, source_array, receiver_array), band, lags, max_slowness))
+
+
+def slant_stack(former: Beamformer, progress: Progress = no_progress) -> xr.Dataset:
+    excess, lag = former.arrays.data["distance"].values - former.arrays.distance, former.lags(5)
+    count = int(np.clip(10 * former.max_slowness * former.top * excess.std(), 80, 300))
+    slowness, spectra = (
+        np.linspace(0, former.max_slowness, count),
+        former.pair_spectra(former.arrays.data["ccf"]).T,
+    )
+    sums = np.empty((2, len(spectra), count), np.complex64)
+    for index, one in enumerate(slowness):
+        progress(index, count)
+        shift = former.advance(one * excess)
+        sums[:, :, index] = [np.einsum("fp,fp->f", spectra, x) / former.pairs for x in (shift.conj(), shift)]
+    analytic = np.hstack([former.at_lags(sums[0], lag[lag < 0]), former.at_lags(sums[1], lag[lag >= 0])])
+    variables = {
+        "waveform": (("slowness", "lag"), np.real(analytic), {"long_name": "slant stack", "units": "1"}),
+        "envelope": (
+            ("slowness", "lag"),
+            np.abs(analytic),
+            {"long_name": "envelope of the slant stack", "units": "1"},
+        ),
+    }
+    coords = {"slowness": ("slowness", slowness, _SLOWNESS), "lag": ("lag", lag, labels("lag"))}
+    return xr.Dataset(variables, coords, former.attrs)
+
+
+def body_waves(
+    data: xr.Dataset,
+    source_array: Choice = None,
+    receiver_array: Choice = None,
+    min_velocity: float = 1.5,
+    *,
+    band: Sequence[float] | None = None,
+    bin_width: float | None = None,
+) -> xr.Dataset:
+    """The mean of the beams along the direct path that are faster than `min_velocity` (km/s), both ways.
+
+    Returns the `beam` on `lag`; the `binned` stack of the pairs within a bin of `bin_width` km about the
+    centres' distance; one `single` pair from it; and, if the set has sub-stacks, `beams` on (time, lag).
+
+    The attribute `arrival_lag` is the beam's peak, and `arrival_slowness` the best slowness there.
+    `snr_beam`, `snr_binned` and `snr_single` are that arrival over the noise in the last quarter of the lags,
+    and `gain_over_binned` and `gain_over_single` their ratios. The bin is a twelfth of a wavelength by
+    default.
+    """
+    return extraction(ArrayPair(data, source_array, receiver_array), min_velocity, band, bin_width)
+
+
+def extraction(
+    arrays: ArrayPair,
+    min_velocity: float,
+    band: Sequence[float] | None,
+    bin_width: float | None = None,
+    progress: Progress = no_progress,
+) -> xr.Dataset:
+    former = Beamformer(arrays, band, arrays.lag_limits, 1 / checks.velocity(min_velocity))
+    lag, excess = former.lags(6), _excess(arrays)
+    spectra = former.pair_spectra(arrays.data["ccf"])
+    # The mean of exp(2πi f u x) over u from 0 to the greatest slowness.
+    turns = former.frequency * former.max_slowness * excess[:, None]
+    weights = (np.exp(1j * np.pi * turns) * np.sinc(turns)).astype(np.complex64)
+
+    def beam_of(by_pair: np.ndarray, live: int) -> np.ndarray:
+        sides = (np.einsum("pf,pf->f", by_pair, one) / live for one in (weights.conj(), weights))
+        return np.append(
+            former.at_lags(next(sides), lag[lag < 0]), former.at_lags(next(sides), lag[lag >= 0])
+        )
+
+    beam, noisy = beam_of(spectra, former.pairs), np.abs(lag) >= 0.75 * np.abs(lag).max()
+    early = np.abs(lag) <= arrays.distance * former.max_slowness + former.width
+    if not (early & ~noisy).any() or not noisy.any():
+        raise InputError("The lags hold no time both for body waves and for the noise after them.")
+    peak = int(np.where(early & ~noisy, np.abs(beam), 0).argmax())
+    trial = np.linspace(0, former.max_slowness, 60)
+    heights = [
+        abs(np.sum(former.advance(lag[peak] + math.copysign(u, lag[peak]) * excess).T * spectra))
+        for u in trial
+    ]
+    signal = max(heights) / former.pairs  # one pair's own peak would be mostly noise
+    width = (
+        round_step(min_velocity / former.centre / 7)
+        if bin_width is None
+        else checks.positive("bin width", bin_width, "km")
+    )
+    offset = np.abs(arrays.data["distance"].values - arrays.distance)
+    in_bin = np.flatnonzero(offset <= max(width / 2, offset.min()))
+    binned = former.at_lags(spectra[in_bin].mean(axis=0), lag)
+    singles = former.at_lags(spectra[np.argsort(offset, kind="stable")[:50]].T, lag)
+
+    def noise(analytic: np.ndarray) -> float:
+        """The root mean square, by way of the median envelope, which a late arrival hardly moves."""
+        return max(float(np.median(np.abs(analytic[..., noisy]))) / math.sqrt(2 * math.log(2)), 1e-12)
+
+    snr = {
+        "beam": abs(beam[peak]) / noise(beam),
+        "binned": signal / noise(binned),
+        "single": signal / noise(singles),
+    }
+    traces = {
+        "beam": (beam, "mean double beam"),
+        "binned": (binned, "binned stack"),
+        "single": (singles[0], "one pair"),
+    }
+    variables = {
+        name: ("lag", np.real(values), {"long_name": what, "units": "1"})
+        for name, (values, what) in traces.items()
+    }
+    attrs = {"min_velocity": float(min_velocity), "bin_width": width, "binned_pairs": len(in_bin)}
+    attrs |= {"arrival_lag": float(lag[peak]), "arrival_slowness": significant(trial[np.argmax(heights)], 3)}
+    attrs |= {f"snr_{name}": float(value) for name, value in snr.items()}
+    attrs |= {f"gain_over_{name}": float(snr["beam"] / snr[name]) for name in ("binned", "single")}
+    result = xr.Dataset(variables, {"lag": ("lag", lag, labels("lag"))}, former.attrs | attrs)
+    if "substack" in arrays.data:
+        rows = []
+        for index in range(arrays.data.sizes["time"]):
+            progress(index, arrays.data.sizes["time"])
+            moment = arrays.data["substack"].isel(time=index).load()
+            live = sum(int(has_signal(chunk).sum()) for _, chunk in trace_chunks(moment))
+            rows.append(
+                np.real(beam_of(former.pair_spectra(moment), live)) if live else np.full(len(lag), np.nan)
+            )
+        result["beams"] = (
+            ("time", "lag"),
+            np.array(rows),
+            {"long_name": "each sub-stack's beam", "units": "1"},
+        )
+        result.coords["time"] = arrays.data["time"].variable
+    return result
+
+
+def _excess(arrays: ArrayPair) -> np.ndarray:
+    """The km that a plane wave along the direct path goes farther for each pair than for the centres."""
+    behind, beyond = (
+        heading(arrays.leaving) @ arrays.source.offsets,
+        heading(arrays.arriving) @ arrays.receiver.offsets,
+    )
+    return beyond[arrays.ends[1]] - behind[arrays.ends[0]]

@@ -1,0 +1,58 @@
+"""A small table whose rows can be chosen. Its cells are shown as text, never as markup."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, ClassVar
+
+import param
+from panel.custom import JSComponent
+
+
+class Table(JSComponent):
+    headings = param.List()
+    rows = param.List()
+    marked = param.Integer(default=-1)
+
+    _stylesheets: ClassVar = [
+        """
+        .frame { position: absolute; inset: 0; overflow: auto; }
+        table { width: 100%; border-collapse: collapse; font: 12.5px Roboto, Helvetica, Arial, sans-serif; }
+        th, td { padding: 4px 6px; text-align: left; white-space: nowrap; border-bottom: 1px solid #e3e7ea; }
+        th { position: sticky; top: 0; background: white; color: #555; font-weight: 500; }
+        tbody tr { cursor: pointer; }
+        tbody tr:hover { background: #f1f5f9; }
+        tbody tr.marked { background: #d9e7f5; font-weight: 600; }
+        """
+    ]
+    _esm = """
+    export function render({model}) {
+      const frame = document.createElement("div"), table = frame.appendChild(document.createElement("table"))
+      frame.className = "frame"
+      const head = table.createTHead().insertRow(), body = table.createTBody()
+      for (const text of model.headings) head.appendChild(document.createElement("th")).textContent = text
+      const mark = () => [...body.rows].forEach((row, n) => row.classList.toggle("marked", n == model.marked))
+      const fill = () => {
+        body.replaceChildren()
+        model.rows.forEach((cells, n) => {
+          const row = body.insertRow()
+          for (const text of cells) row.insertCell().textContent = text
+          row.tabIndex = 0
+          row.onclick = () => model.send_msg(n)
+          row.onkeydown = event => { if (event.key == "Enter") model.send_msg(n) }
+        })
+        mark()
+      }
+      model.on("rows", fill)
+      model.on("marked", mark)
+      fill()
+      return frame
+    }
+    """
+
+    def __init__(self, name: str, headings: Sequence[str], on_row: Callable[[int], object]) -> None:
+        layout = {"sizing_mode": "stretch_both", "min_height": 110, "styles": {"position": "relative"}}
+        super().__init__(headings=list(headings), margin=8, css_classes=[name], **layout)
+        self._on_row = on_row
+
+    def _handle_msg(self, data: Any) -> None:
+        if isinstance(data, int) and 0 <= data < len(self.rows):
+            self._on_row(data)

@@ -89,6 +89,7 @@ class Beamformer:
                 + "Use a shorter lag window, a narrower band, a lower slowness or fewer stations."
             )
         self.pairs, self.scale = arrays.data.sizes["pair"], np.ones(arrays.data.sizes["pair"])
+        self._short: tuple[int, Beamformer] | None = None
         self.count = np.zeros(shape[1:], np.float32)
         np.add.at(self.count, tuple(arrays.ends), 1)
         self.spectra = self.as_matrix(self.pair_spectra(arrays.data["ccf"], normalize, progress))
@@ -116,6 +117,19 @@ class Beamformer:
             "direct_azimuth": arrays.leaving,
             "direct_backazimuth": (arrays.arriving + 180) % 360,
         }
+
+    def about(self, lag: float) -> "Beamformer":
+        """One for a short window that holds `lag`. In a long window, that needs far fewer frequencies."""
+        if np.ptp(self.window) < 3 * self._margin:
+            return self
+        number, known = math.floor((lag - self.window[0]) / self._margin), self._short
+        if known is None or known[0] != number:
+            start = min(self.window[0] + number * self._margin, self.window[1] - self._margin)
+            short = Beamformer(
+                self.arrays, self.band, (start, start + self._margin), self.max_slowness, self.normalize
+            )
+            known = self._short = number, short
+        return known[1]
 
     def lags(self, a_period: float = 8) -> np.ndarray:
         """Across the window, with this many samples in a period at the top of the band."""
@@ -157,6 +171,11 @@ class Beamformer:
             np.exp(2j * np.pi * f * np.ravel(seconds)) for f in (self.frequency[0], 1 / self.period)
         )
         return _powers(first, step, len(self.frequency)).reshape(-1, *np.shape(seconds))
+
+    def by_station(self, side: int, slowness: np.ndarray) -> np.ndarray:
+        """`steering` on (frequency × station, vector), to sum over both in one product."""
+        delay = self.arrays.arrays[side].offsets.T @ np.reshape(slowness, (-1, 2)).T
+        return self.advance(delay if side == RECEIVER else -delay).reshape(-1, delay.shape[1])
 
     def beam_spectra(
         self, source: np.ndarray, receiver: np.ndarray, spectra: np.ndarray | None = None

@@ -141,7 +141,7 @@ def cut_through(former: Beamformer, beam: Beam, over: str | None, count: int | N
         )
         axes = {"source_azimuth": azimuth, "receiver_backazimuth": azimuth}
         return Cut(axes, sizes[0] * heading(azimuth), -sizes[1] * heading(azimuth))
-    nodes = count or 2 * int(np.clip(1.5 * former.max_slowness * radians, 30, 75)) + 1
+    nodes = count or 2 * int(np.clip(1.5 * former.max_slowness * radians, 30, 60)) + 1
     axis = np.linspace(-former.max_slowness, former.max_slowness, nodes)
     if over == "slownesses":
         along = (axis[:, None] * heading(azimuth) for azimuth in (arrays.leaving, arrays.arriving))
@@ -169,16 +169,20 @@ def analytic_slice(former: Beamformer, cut: Cut, lag: np.ndarray) -> np.ndarray:
 
 def at_one_lag(former: Beamformer, cut: Cut, lag: float) -> np.ndarray:
     """With the lag fixed, the sums over frequency and over one array's stations are a single product."""
-    delayed = former.advance(np.array(lag))[:, None, None]
-    if "east" not in cut.axes:
-        left = former.steering(SOURCE, cut.source) @ former.spectra * delayed
-        return np.tensordot(left, former.steering(RECEIVER, cut.receiver), ((0, 2), (0, 2)))
-    if len(cut.receiver) == 1:
-        side, stations = SOURCE, former.steering(RECEIVER, cut.receiver) @ former.spectra.transpose(0, 2, 1)
+    spectra = former.spectra * former.advance(np.array(lag))[:, None, None]
+    if "east" not in cut.axes or len(cut.receiver) == 1:
+        side, fixed = SOURCE, cut.receiver
     else:
-        side, stations = RECEIVER, former.steering(SOURCE, cut.source) @ former.spectra
-    north, east = (former.steering(side, cut.axes["east"][:, None] * heading(azimuth)) for azimuth in (0, 90))
-    return np.tensordot(north * (stations * delayed), east, ((0, 2), (0, 2)))
+        side, fixed, spectra = RECEIVER, cut.source, spectra.transpose(0, 2, 1)
+    beamed = spectra @ former.by_station(1 - side, fixed).reshape(len(spectra), -1, len(fixed))
+    if "east" not in cut.axes:
+        return former.by_station(side, cut.source).T @ beamed.reshape(-1, len(fixed))
+    # A plane wave's phase is an east part times a north part, so the grid needs only its two axes.
+    north, east = (
+        former.by_station(side, cut.axes["east"][:, None] * heading(azimuth)) for azimuth in (0, 90)
+    )
+    north *= beamed.reshape(-1, 1)
+    return north.T @ east
 
 
 def as_dataset(former: Beamformer, cut: Cut, beam: Beam, analytic: np.ndarray, lag: np.ndarray) -> xr.Dataset:

@@ -113,7 +113,7 @@ def source_region(
     period: float,
 ) -> np.ndarray:
     """Places around the source `behind` the first array that share its delay, to a quarter period."""
-    along, across = np.meshgrid(-behind + np.arange(-30, 30.1, 0.5), np.radians(np.arange(-45, 45.1, 0.75)))
+    along, across = np.meshgrid(-behind + np.arange(-30, 30.1, 0.6), np.radians(np.arange(-45, 45.1, 1.0)))
     pole = np.cross(geometry.unit_vector(*first), geometry.unit_vector(*second))
     on_circle = geometry.unit_vector(*geometry.along_arc(first, second, along))
     pole = pole / max(np.linalg.norm(pole), 1e-300)

@@ -64,7 +64,8 @@ def section(
     checks.within("period", period, PERIODS, "s")
     apart = np.arange(1.0, 180) if distances is None else np.unique(np.asarray(distances, float))
     checks.whole("number of distances", len(apart), (1, 2000))
-    check_distance(apart[0]), check_distance(apart[-1])
+    for distance in apart:
+        check_distance(distance)
     near, far = table(first, model), table(second, model)
     # Neighbouring sources must be less than a cycle apart at the highest frequency.
     step = 180 / math.ceil(
@@ -207,22 +208,14 @@ def _folded(degrees: np.ndarray) -> np.ndarray:
 
 def _on_circle(first: np.ndarray, second: np.ndarray, apart: float, step: float) -> sparse.csr_array:
     """The weight of each pairing of distances: a source lies on either side of the first station."""
-    rows, columns, weights = [], [], []
-    order = np.argsort(second)
+    order, entries = np.argsort(second), [np.empty((2, 0), int)]
     for wanted in (_folded(first + apart), _folded(first - apart)):
         low, high = (np.searchsorted(second[order], wanted + x * step / 2, "right") for x in (-0.999, 1.001))
-        for extra in range(int((high - low).max(initial=0))):
+        for extra in range(int((high - low).max(initial=0))):  # a phase past the antipode comes twice
             found = np.flatnonzero(low + extra < high)
-            (
-                rows.append(found),
-                columns.append(order[low[found] + extra]),
-                weights.append(np.ones(len(found), np.float32)),
-            )
-    entries = [
-        np.concatenate([*parts, np.empty(0, kind)])
-        for parts, kind in ((weights, np.float32), (rows, int), (columns, int))
-    ]
-    return sparse.csr_array((entries[0], (entries[1], entries[2])), (len(first), len(second)))
+            entries.append(np.array([found, order[low[found] + extra]]))
+    rows, columns = np.hstack(entries)
+    return sparse.csr_array((np.ones(len(rows), np.float32), (rows, columns)), (len(first), len(second)))
 
 
 def _on_sphere(first: np.ndarray, second: np.ndarray, apart: float, step: float) -> np.ndarray:

@@ -128,7 +128,18 @@ def _earliest(rays: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def ray_path(found: Table, distance: float) -> np.ndarray:
-    """Degrees from the source and km of depth along the ray, on (2, point)."""
+    """Degrees from the source and km of depth along the ray, on (2, point), for drawing.
+
+    TauP takes long to trace one, so the ray of the nearest whole degree is stretched to fit.
+    """
+    traced = (
+        float(round(distance)) if distance > 5 and np.isfinite(found.time_at(round(distance))) else distance
+    )
+    return _traced(found, traced) * np.array([[distance / traced if traced else 1], [1]])
+
+
+@functools.lru_cache(500)
+def _traced(found: Table, distance: float) -> np.ndarray:
     wanted = float(found.slowness_at(distance))
     rays = [ray for ray in found.phase.calc_path(distance) if abs(ray.purist_distance - distance) < 1]
     if not rays:

@@ -7,7 +7,7 @@ import xarray as xr
 
 from .. import checks, geometry
 from ..checks import InputError
-from .tables import DISTANCE, tables
+from .tables import DISTANCE, Table, tables
 
 SLOWNESS_ERROR, DELAY_ERROR = 0.1, 3.0
 MAX_MATCHES = 100
@@ -62,24 +62,7 @@ def match_phases(
             "give its size, "
             "and first the slowness at the array that the noise reaches first."
         )
-    listed, rows = tables(phases, model), []
-    farther = [(one.time_at(DISTANCE + distance), one.slowness_at(DISTANCE + distance)) for one in listed]
-    for first in listed:
-        for second, (time, second_slowness) in zip(listed, farther, strict=True):
-            squares = (
-                (first.slowness - measured[0]) ** 2 + (second_slowness - measured[1]) ** 2
-            ) / SLOWNESS_ERROR**2
-            squares += ((time - first.time - delay) / DELAY_ERROR) ** 2
-            if np.isfinite(squares).any():
-                at = int(np.nanargmin(squares))
-                numbers = (
-                    DISTANCE[at],
-                    DISTANCE[at] + distance,
-                    first.slowness[at],
-                    second_slowness[at],
-                    time[at] - first.time[at],
-                )
-                rows.append((float(np.sqrt(squares[at] / 3)), first.name, second.name, *numbers))
+    rows = _best_of_each_pair(tables(phases, model), distance, delay, measured)
     if not rows:
         raise InputError(f"No two of these phases exist {distance:g} degrees apart. Try more phases.")
     rows = sorted(rows)[: checks.whole("count of matches", count, (1, MAX_MATCHES))]
@@ -109,6 +92,38 @@ def match_phases(
     }
     result.attrs["warnings"] = warning
     return result if arrays is None else _with_sources(result, arrays)
+
+
+def _best_of_each_pair(
+    listed: list[Table], distance: float, delay: float, measured: list[float]
+) -> list[tuple]:
+    farther, rows = DISTANCE + distance, []
+    times, slownesses = np.array(
+        [(one.time_at(farther), one.slowness_at(farther)) for one in listed]
+    ).transpose(1, 0, 2)
+    of_second = np.nan_to_num(((slownesses - measured[1]) / SLOWNESS_ERROR) ** 2, nan=np.inf, posinf=np.inf)
+    arrival = np.nan_to_num(times - delay) / DELAY_ERROR
+    for first in listed:
+        nodes = np.flatnonzero(np.isfinite(first.time))
+        span = slice(nodes[0], nodes[-1] + 1)
+        of_first = np.nan_to_num(((first.slowness[span] - measured[0]) / SLOWNESS_ERROR) ** 2, nan=np.inf)
+        squares = (
+            of_first
+            + of_second[:, span]
+            + (arrival[:, span] - np.nan_to_num(first.time[span]) / DELAY_ERROR) ** 2
+        )
+        for row, least in enumerate(squares.argmin(axis=1)):
+            if np.isfinite(misfit := float(np.sqrt(squares[row, least] / 3))):
+                at = nodes[0] + least
+                numbers = (
+                    DISTANCE[at],
+                    farther[at],
+                    first.slowness[at],
+                    slownesses[row, at],
+                    times[row, at] - first.time[at],
+                )
+                rows.append((misfit, first.name, listed[row].name, *numbers))
+    return rows
 
 
 def check_distance(distance: float) -> float:

@@ -122,7 +122,9 @@ class Beams(Step):
         cuts = {name: slices.cut_through(scene, beam, name) for name in slices.SLICES}
         single, lags = slices.cut_through(scene, beam, None), scene.lags()
         result = slices.as_dataset(scene, single, beam, slices.analytic_slice(scene, single, lags), lags)
-        values = {name: (cut, np.abs(slices.at_one_lag(scene, cut, lag))) for name, cut in cuts.items()}
+        values = {
+            name: (cut, np.abs(slices.at_one_lag(scene.about(lag), cut, lag))) for name, cut in cuts.items()
+        }
         return Frame(beam, lag, values, result, float(abs(scene.waveform(beam.vectors, np.array([lag]))[0])))
 
     def show(self, study: BeamStudy, scene: Beamformer, frame: Frame) -> Shown:

@@ -31,6 +31,7 @@ benchmark: install
 	UV=$(abspath $(UV)) $(BIN)/python benchmarks/migration.py
 	$(BIN)/python benchmarks/scatterer.py
 	$(BIN)/python benchmarks/beams.py
+	$(BIN)/python benchmarks/coda.py
 	$(BIN)/python benchmarks/slider.py
 
 # Bytecode is compiled here because it more than halves the first start.

@@ -10,6 +10,11 @@ from .beams.response import array_response
 from .beams.slices import double_beam
 from .beams.stacks import body_waves, vespagram
 from .checks import InputError
+from .coda.convergence import coda_q_convergence
+from .coda.diagnostics import coda_decays, coda_density, coda_q_trends, orient_pairs
+from .coda.mapping import coda_q_cells, coda_q_checkerboard, station_coda_q
+from .coda.measuring import measure_coda
+from .coda.selecting import coda_q
 from .migration.maps import migrate, source_track, velocity_sweep
 from .migration.resolution import array_resolution
 from .phases.averaging import source_average
@@ -52,6 +57,13 @@ __all__ = [
     "bootstrap_scatterer",
     "cluster_sources",
     "coast_sources",
+    "coda_decays",
+    "coda_density",
+    "coda_q",
+    "coda_q_cells",
+    "coda_q_checkerboard",
+    "coda_q_convergence",
+    "coda_q_trends",
     "confirm_scatterer",
     "double_beam",
     "envelope",
@@ -61,10 +73,12 @@ __all__ = [
     "grid_sources",
     "locate_scatterer",
     "match_phases",
+    "measure_coda",
     "migrate",
     "model_correlations",
     "model_fit",
     "noise_strength",
+    "orient_pairs",
     "phase_section",
     "plane_wave_test",
     "point_sources",
@@ -82,6 +96,7 @@ __all__ = [
     "source_correlogram",
     "source_track",
     "spectrum",
+    "station_coda_q",
     "velocity_sweep",
     "vespagram",
     "virtual_source_profile",

@@ -105,6 +105,20 @@ def take_pairs(data: xr.Dataset, keep: np.ndarray) -> xr.Dataset:
     return data.isel(station=np.unique(station_indices(data)))
 
 
+def turned_round(data: xr.Dataset, turned: np.ndarray) -> xr.Dataset:
+    """The same waves, with the pairs of a mask stored the other way. The lags are cut to be symmetric."""
+    data = data.copy()
+    if turned.any() and not is_one_sided(data):
+        lag = data["lag"].values
+        data = data.isel(lag=np.abs(lag) < min(-lag[0], lag[-1]) + sample_interval(data) / 2)
+        for name in {"ccf", "substack"} & set(data.data_vars):
+            values = data[name].transpose(..., "pair", "lag")
+            data[name] = values.copy(data=np.where(turned[:, None], values.values[..., ::-1], values.values))
+    ends = data["source"].values, data["receiver"].values
+    source, receiver = np.where(turned, ends[::-1], ends)
+    return completed(data.assign_coords(source=("pair", source), receiver=("pair", receiver)))
+
+
 def station_ranges(data: xr.Dataset, latitude: float, longitude: float) -> tuple[np.ndarray, np.ndarray]:
     """For each pair, the km from a place to its source and to its receiver."""
     place = checks.place(latitude, longitude)

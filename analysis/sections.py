@@ -7,7 +7,6 @@ from scipy import sparse
 from . import checks, filtering
 from .checks import InputError
 from .correlations import (
-    completed,
     has_signal,
     is_one_sided,
     labels,
@@ -17,6 +16,7 @@ from .correlations import (
     station_indices,
     station_ranges,
     trace_chunks,
+    turned_round,
 )
 from .rounding import round_step
 from .threads import Progress, no_progress
@@ -106,19 +106,10 @@ def for_sections(
 
 
 def gather(data: xr.Dataset, station: str) -> xr.Dataset:
-    """The pairs of one station, each turned to run from it. Turning needs the lags cut to be symmetric."""
+    """The pairs of one station, each turned to run from it."""
     source, receiver = (data[end].values for end in ("source", "receiver"))
     keep = np.flatnonzero((source == station) | (receiver == station))
-    data, swap = data.isel(pair=keep), source[keep] != station
-    if not is_one_sided(data):
-        lag = data["lag"].values
-        data = data.isel(lag=np.abs(lag) < min(-lag[0], lag[-1]) + sample_interval(data) / 2)
-        values = data["ccf"].values
-        data["ccf"] = data["ccf"].copy(data=np.where(swap[:, None], values[:, ::-1], values))
-    others = np.where(swap, source[keep], receiver[keep])
-    return completed(
-        data.assign_coords(source=("pair", np.full_like(others, station)), receiver=("pair", others))
-    )
+    return turned_round(data.isel(pair=keep), source[keep] != station)
 
 
 def section_from_place(

@@ -1,17 +1,23 @@
 """Slider to paint in Chromium, against the same page with its frames computed beforehand.
 
 Two servers run the real dashboard. In one, each frame is remembered after a first pass, so a move sends
-and draws the same plots with no computing. Moves alternate between the two pages.
+and draws the same plots with no computing. Moves alternate between the two pages. ONLY=Beams runs
+the cases whose name holds that text.
 """
 
 import contextlib
+import os
 import shutil
+import signal
 import statistics
 import subprocess
 import sys
+import tempfile
 from collections.abc import Callable, Iterator
+from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
 from playwright.sync_api import Browser, Page, sync_playwright
 from report import heading, verdict
 
@@ -40,6 +46,15 @@ CASES = {
         "with PKPab at",
         "delay",
         ["tracks.match", "rays.first", "globe.region"],
+    ),
+    "Coda-Q cells, SNR": Case(
+        "?data=alps-coda-q", "traces accepted", "least_snr", ["map.cells", "decay.fit"]
+    ),
+    "Coda-Q, 40,000 paths, SNR": Case(
+        "?data=many.nc&tab=coda&coda.layer=paths",
+        "traces accepted",
+        "least_snr",
+        ["map.amplitude", "decay.fit"],
     ),
     "Scatterer, sigma": Case(*SIZE, "sigma", SIZE_LAYERS),
     "Scatterer, contrast": Case(*SIZE, "contrast", SIZE_LAYERS),
@@ -79,17 +94,23 @@ def remembering(compute: Callable[..., Any], key_of: Callable[..., Any]) -> Call
 
 def serve(remember: bool) -> None:
     from noisescope.cli import main
-    from noisescope.dashboard import BeamsView, PhasesView, ScattererView
+    from noisescope.dashboard import BeamsView, CodaView, PhasesView, ScattererView
     from noisescope.dashboard.views import sources
+    from noisescope.data_catalog import open_dataset, save_dataset
 
     if remember:
         sources._make_frame = remembering(sources._make_frame, lambda _, velocity, *rest: velocity)
-        for view in (ScattererView, BeamsView, PhasesView):
+        for view in (ScattererView, BeamsView, PhasesView, CodaView):
             for step in view._step_kinds.values():
                 step.frame = remembering(
                     step.frame, lambda step, _, given, __: tuple(map(given.get, step.live))
                 )
-    main(["serve", "--port", "0", "--no-browser"])
+    with tempfile.TemporaryDirectory() as folder:
+        alps = open_dataset("alps-coda-q").drop_dims("time").sel(lag=slice(-1000, 1000))
+        mapped = np.flatnonzero((alps["distance"].values >= 50) & (alps["distance"].values <= 200))
+        save_dataset(alps.isel(pair=np.resize(mapped, 21_000)), path := Path(folder, "many.nc"))
+        signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that the folder is removed
+        main(["serve", "italy-source", str(path), "--port", "0", "--no-browser"])
 
 
 @contextlib.contextmanager
@@ -133,7 +154,11 @@ def main() -> bool:
     heading("Slider to paint at 1366 × 768")
     with sync_playwright() as playwright, served("live") as live, served("remembered") as remembered:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=["--disable-gpu"])
-        met = [measure(browser, (live, remembered), name, case) for name, case in CASES.items()]
+        met = [
+            measure(browser, (live, remembered), name, case)
+            for name, case in CASES.items()
+            if os.environ.get("ONLY", "") in name
+        ]
     return all(met)
 
 

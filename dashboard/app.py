@@ -20,6 +20,7 @@ from .state import State
 from .values import settings_of
 from .views.base import View
 from .views.beams.view import BeamsView
+from .views.coda.view import CodaView
 from .views.data import DataView
 from .views.phases.view import PhasesView
 from .views.scatterer.view import ScattererView
@@ -27,11 +28,17 @@ from .views.source_models import SourceModelsView
 from .views.sources import SourcesView
 
 VIEWS: dict[str, type[View]] = {
-    view.key: view for view in (DataView, SourcesView, SourceModelsView, ScattererView, BeamsView, PhasesView)
+    view.key: view
+    for view in (DataView, SourcesView, SourceModelsView, ScattererView, BeamsView, PhasesView, CodaView)
 }
 DEFAULT_TAB = SourcesView.key
 
-_EXAMPLE_TABS = {"peru-scatterer": "scatterer", "fournaise-arrays": "beams", "japan-finland": "beams"}
+_EXAMPLE_TABS = {
+    "peru-scatterer": "scatterer",
+    "fournaise-arrays": "beams",
+    "japan-finland": "beams",
+    "alps-coda-q": "coda",
+}
 _ON_HEADER = {
     "& .MuiInputBase-root, & .MuiSvgIcon-root, & .MuiFormLabel-root, & .MuiTab-root": {
         "color": "white !important"

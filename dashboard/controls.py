@@ -91,7 +91,7 @@ def menu(owner: param.Parameterized, name: str, none: str = "None") -> Any:
 
 
 def toggles(owner: param.Parameterized, name: str) -> Any:
-    options = {choice.capitalize(): choice for choice in owner.param[name].objects}
+    options = {choice.capitalize(): choice for choice in owner.param[name].objects if choice}
     return _tie(toggle_group(name, owner.param[name].label, owner.param[name].doc, options), owner, name)
 
 

@@ -10,7 +10,7 @@ import xarray as xr
 
 from ..analysis.checks import InputError
 from ..analysis.threads import Progress, no_progress
-from .examples import fournaise, italy, japan_finland, peru
+from .examples import alps, fournaise, italy, japan_finland, peru
 from .examples.cache import cached_example
 from .importing import import_correlations
 from .storage import is_stored, open_stored
@@ -21,6 +21,8 @@ class Example:
     description: str
     make: Callable[[], xr.Dataset]
     event: Callable[[], xr.Dataset] | None = None
+    finish: Callable[[xr.Dataset], xr.Dataset] = lambda data: data
+    """Adds what would be too large to keep in the cache."""
     synthetic: bool = True
 
 
@@ -42,6 +44,11 @@ EXAMPLES = {
         "41 and 38 stations 63 degrees apart: P, PcP, and a spurious phase made of P and PKPab",
         japan_finland.make,
     ),
+    "alps-coda-q": Example(
+        "Stations 52 km apart over the Alps, with a Po Plain of low coda-Q, and sub-stacks for 100 pairs",
+        alps.make,
+        finish=alps.with_substacks,
+    ),
 }
 DEFAULT_EXAMPLE = "italy-source"
 
@@ -59,7 +66,7 @@ def open_dataset(source: str | os.PathLike[str], *, progress: Progress = no_prog
     a folder of the same name; write `./name` for the folder.
     """
     if isinstance(source, str) and source in EXAMPLES:
-        return cached_example(source, EXAMPLES[source].make)
+        return EXAMPLES[source].finish(cached_example(source, EXAMPLES[source].make))
     path = Path(source).expanduser()
     if not str(source) or not path.exists():
         raise InputError(

@@ -1,7 +1,9 @@
 """Reading and atomically writing netCDF4 and Zarr."""
 
+import contextlib
 import os
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 
 import xarray as xr
@@ -22,14 +24,27 @@ def save_dataset(data: xr.Dataset | xr.DataArray, path: str | os.PathLike[str]) 
     path = check_output(path)
     data = data.to_dataset() if isinstance(data, xr.DataArray) else data
     data = (validated(data, "The dataset to save") if "ccf" in data else data).drop_encoding()
+    with _draft_of(path) as draft:
+        if path.suffix.lower() == ".zarr":
+            data.to_zarr(draft, zarr_format=2)
+        else:
+            data.to_netcdf(draft, engine="h5netcdf")
+
+
+def write_atomically(path: Path, content: bytes) -> None:
+    with _draft_of(path) as draft:
+        draft.write_bytes(content)
+
+
+@contextlib.contextmanager
+def _draft_of(path: Path) -> Iterator[Path]:
+    """A place to write, which replaces `path` only if the writing succeeds."""
     try:
         with tempfile.TemporaryDirectory(prefix=".noisescope-", dir=path.parent) as scratch:
-            draft = Path(scratch, path.name)
-            if path.suffix.lower() == ".zarr":
-                data.to_zarr(draft, zarr_format=2)
+            yield (draft := Path(scratch, path.name))
+            if draft.is_dir():
                 _replace_folder(draft, path)
             else:
-                data.to_netcdf(draft, engine="h5netcdf")
                 with draft.open("rb+") as written:
                     os.fsync(written.fileno())
                 draft.replace(path)

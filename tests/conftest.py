@@ -41,5 +41,10 @@ def japan_finland(example_cache):
 
 
 @pytest.fixture(scope="session")
+def alps(example_cache):
+    return open_dataset("alps-coda-q")
+
+
+@pytest.fixture(scope="session")
 def peru(example_cache):
     return open_dataset("peru-scatterer")

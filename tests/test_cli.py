@@ -4,6 +4,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 import xarray as xr
 from builders import km, write_sac
@@ -148,6 +149,8 @@ def test_scatterer_response_fit_and_confirm(run, tmp_path):
         ("scatterer confirm --place 1 2", "--event"),
         ("dbf italy-source --source-array none", "source array is empty"),
         ("dbf italy-source --source-array SY.S0* --receiver-array SY.S01", "overlap"),
+        ("coda-q italy-source", "lags are too short"),
+        ("coda-q alps-coda-q --distances 5000 6000 --select SY.A00*", "leaves none"),
         ("dbf italy-source --lags 900 950", "outside the data"),
         ("phases --distance 63 --delay 430 --slowness 4.7 4.2 --phases P Q", "'Q' is unknown"),
     ],
@@ -186,3 +189,24 @@ def test_dbf_then_phases_explain_the_spurious_arrival(run, tmp_path):
     )
     single = json.loads(run("dbf", *options.replace("XF.*", "XF.F01").split(), "--json")[1])
     assert single["receiver_slowness"] is None and single["receiver_backazimuth"] is None
+
+
+def test_coda_q_counts_saves_and_exports(run, tmp_path):
+    files = ["-o", tmp_path / "q.nc", "--geojson", tmp_path / "q.geojson"]
+    answer = json.loads(
+        run(
+            "coda-q", "alps-coda-q", "--periods", 5, 10, "--distances", 50, 150, "--strict", "--json", *files
+        )[1]
+    )
+    saved, cells = (
+        xr.open_dataset(tmp_path / "q.nc"),
+        json.loads((tmp_path / "q.geojson").read_text())["features"],
+    )
+    assert (
+        answer["accepted"] + sum(answer["rejected"].values()) == saved.sizes["trace"]
+        and answer["rejected"]["few days"]
+    )
+    assert answer["q"] == pytest.approx(10 ** float(np.log10(saved.q[saved.accepted]).mean()), rel=1e-5)
+    assert answer["stations"] == saved.station_q.to_series().dropna().to_dict()
+    assert [cell["properties"]["q"] for cell in cells] == saved.cell_q.values.tolist()
+    assert "geometric mean (synthetic data)" in run("coda-q", "alps-coda-q", "--select", "SY.A00*")[1]

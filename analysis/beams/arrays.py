@@ -5,7 +5,6 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -14,7 +13,13 @@ from scipy.spatial import KDTree
 
 from .. import checks, defaults, geometry
 from ..checks import InputError, UnsuitableError
-from ..correlations import completed, is_one_sided, sample_interval, station_indices, take_pairs, with_history
+from ..correlations import (
+    is_one_sided,
+    station_indices,
+    take_pairs,
+    turned_round,
+    with_history,
+)
 from ..selection import matching, split_globs
 from ..traces import usable_pairs
 
@@ -190,16 +195,7 @@ def between_arrays(
 
 def oriented(arrays: ArrayPair, substacks: bool = True) -> xr.Dataset:
     data = arrays.data if substacks else arrays.data.drop_dims("time", errors="ignore")
-    turned = xr.DataArray(arrays.turned, dims="pair")
-    if arrays.turned.any() and not is_one_sided(data):
-        lag = data["lag"].values
-        data = data.isel(lag=np.abs(lag) < min(-lag[0], lag[-1]) + sample_interval(data) / 2)
-        for name in {"ccf", "substack"} & set(data.data_vars):
-            traces: Any = data[name].variable
-            data[name] = traces.where(~turned.variable, traces.isel(lag=slice(None, None, -1)))
-    source, receiver = (array.ids[end] for array, end in zip(arrays.arrays, arrays.ends, strict=True))
-    data = completed(data.assign_coords(source=("pair", source), receiver=("pair", receiver)))
-    return with_history(data, "kept the pairs between two arrays")
+    return with_history(turned_round(data, arrays.turned), "kept the pairs between two arrays")
 
 
 def _both(data: xr.Dataset, source: Choice, receiver: Choice) -> tuple[np.ndarray, np.ndarray]:

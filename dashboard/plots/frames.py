@@ -52,6 +52,9 @@ class DegreeFrame:
     def to_place(self, x: float, y: float) -> tuple[float, float]:
         return min(max(y, -90.0), 90.0), float(geometry.wrap_longitude(x))
 
+    def places(self, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return y.clip(-90, 90), x
+
     def region_of(self, x: tuple[float, float], y: tuple[float, float]) -> Region:
         decimals = math.ceil(2 - math.log10(y[1] - y[0]))
         west, east = (-180, 180) if x[1] - x[0] >= 359 else geometry.wrap_longitude(x)
@@ -94,18 +97,18 @@ class PolarFrame:
         outer = self._pole[0] + 1.8 * (self._rim - self._pole[0])
         self.surroundings: Region = (-180, 180, min(outer, self._pole[0]), max(outer, self._pole[0]))
         self._pixels = np.array([np.linspace(low, high, _POLAR_PIXELS) for low, high in self.corners])
-        self._pixel_places = self._places(self._pixels[0], self._pixels[1][:, None])
+        self._pixel_places = self.places(self._pixels[0], self._pixels[1][:, None])
 
     def to_plot(self, latitude: ArrayLike, longitude: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
         x, y = geometry.east_north(self._pole, latitude, longitude)
         return x, y
 
     def to_place(self, x: float, y: float) -> tuple[float, float]:
-        latitude, longitude = self._places(x, y)
+        latitude, longitude = self.places(x, y)
         return float(latitude), float(longitude)
 
     def region_of(self, x: tuple[float, float], y: tuple[float, float]) -> Region:
-        return region_around(*self._places(np.array(x), np.array(y)[:, None]), reach=0.75)
+        return region_around(*self.places(np.array(x), np.array(y)[:, None]), reach=0.75)
 
     def outlines(self, lines: list[np.ndarray]) -> np.ndarray:
         import cartopy.crs as ccrs
@@ -140,5 +143,5 @@ class PolarFrame:
     def label_axes(self, figure: Any) -> None:
         """Plain kilometres need no formatter."""
 
-    def _places(self, x: ArrayLike, y: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+    def places(self, x: ArrayLike, y: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
         return geometry.destination(*self._pole, np.degrees(np.arctan2(x, y)), np.hypot(x, y))

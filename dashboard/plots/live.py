@@ -118,6 +118,8 @@ class LivePlot:
                 axis_label_standoff=3,
                 minor_tick_line_color=None,
             )
+        for grid, axis in zip((*figure.xgrid, *figure.ygrid), figure.axis, strict=False):
+            grid.update(axis=axis, ticker=None)  # so that it follows a new ticker
         figure.title.update(text=" ", text_font_size="12.5px", text_font_style="normal", text_color=INK)
         for key, handles in self._handles.items():
             handles["source"].name = f"{name}.{key}"

@@ -12,8 +12,11 @@ from ...analysis import geometry
 from ...analysis.grid import Region, longitude_span
 from ...analysis.rounding import round_step
 from ...data_catalog.outlines import outlines
+from ...data_catalog.relief import shading
 from .frames import frame_for
 from .live import INK, LivePlot, image, line, marks
+
+_RELIEF_PIXELS = 450
 
 
 class MapPlot(LivePlot):
@@ -26,11 +29,13 @@ class MapPlot(LivePlot):
         *,
         amplitude: str = "",
         station_size: float = 9,
+        relief: bool = False,
         under: Mapping[str, Any] | None = None,
         over: Mapping[str, Any] | None = None,
     ) -> None:
         self.region, self.frame = region, frame_for(region)
-        layers = {"amplitude": image(colorcet.CET_L17, amplitude)} if amplitude else {}
+        layers = {"relief": image("gray", "").opts(colorbar=False, clim=(-40, 240))} if relief else {}
+        layers |= {"amplitude": image(colorcet.CET_L17, amplitude)} if amplitude else {}
         layers |= {
             "extent": line(alpha=0),
             "borders": line("#8a949c", 0.6),
@@ -55,6 +60,17 @@ class MapPlot(LivePlot):
         self.draw("coasts", *self.frame.outlines(coasts).T)
         self.draw("borders", *self.frame.outlines(borders + self.frame.graticule()).T)
         self.hover("stations", [("Station", "@id")])
+        if relief:
+            self._show_relief()
+
+    def _show_relief(self) -> None:
+        x, y = (
+            np.linspace(low - (high - low) / 8, high + (high - low) / 8, _RELIEF_PIXELS)
+            for low, high in self.frame.corners
+        )
+        self.paint(
+            "relief", shading(*self.frame.places(*np.meshgrid(x, y))), x, y, (x[1] - x[0], y[1] - y[0])
+        )
 
     def show_stations(self, data: xr.Dataset) -> None:
         self.show_places(

@@ -128,7 +128,7 @@ class View(Viewer):
 
     def _succeed(self, result: xr.Dataset | xr.DataArray) -> None:
         self._result = result
-        self._plots.styles = SHRINKABLE
+        self._plots.styles = SHRINKABLE | {"opacity": "1"}  # the browser keeps a style that is only left out
         self._exports.enable(True)
 
     def _fail(self, error: Exception, fade: bool = True) -> None:

@@ -46,3 +46,11 @@ def test_dragging_sigma_and_contrast_changes_the_correlation(examples_site, visi
 
     enter(page, "contrast", "0")
     expect(page.get_by_role("alert")).to_contain_text("The contrast must be above 0")
+    faded = """node => {
+      for (; node; node = node.parentElement ?? node.getRootNode().host)
+        if (node.style.opacity == '0.25') return true
+    }"""
+    assert page.locator("canvas").first.evaluate(faded)
+    enter(page, "contrast", "0.6")
+    expect(answer(page)).to_contain_text("contrast 0.6")
+    assert not page.locator("canvas").first.evaluate(faded)

@@ -39,6 +39,9 @@ EVERYTHING = (
     "&phases.step=section&phases.distance=63&phases.delay=430&phases.first_slowness=4.7&phases.second_slowness=4.2"
     "&phases.first_array=00&phases.second_array=0*&phases.phases=P+PKP&phases.model=ak135&phases.match=2&phases.first=P"
     "&phases.second=PP&phases.period=10&phases.sources=sphere&phases.waves=seismograms"
+    "&coda.step=checks&coda.preset=other&coda.window=200&coda.delay=50&coda.velocities=2,4&coda.alpha=1.5&coda.distance_range=20,300"
+    "&coda.strict=true&coda.least_snr=40&coda.stability=3&coda.min_days=10&coda.q_range=20,900&coda.layer=paths&coda.colour=rays"
+    "&coda.point=40,15&coda.local=true&coda.noise_azimuth=300&coda.square=80&coda.scatter=false"
 )
 
 
@@ -67,7 +70,8 @@ def test_a_link_with_every_control_round_trips():
         "models.place=99,0", "models.frequency=40", "models.placed=1,2", "colour=red",
         "scatterer.contrast=0", "scatterer.sigma=-1", "scatterer.second_body=1,1,2,0", "scatterer.draws=1e9",
         "beams.source_array=nobody", "beams.lags=5,1", "beams.source_slowness=-1",
-        "phases.first=Q", "phases.model=../x",
+        "phases.first=Q", "phases.model=../x", "coda.window=1",
+        "coda.distance_range=9,1", "coda.stability=0.5",
     ],
 )  # fmt: skip
 def test_a_bad_value_costs_only_itself(bad):

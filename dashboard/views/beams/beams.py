@@ -19,7 +19,7 @@ from ...plots.live import ACCENT, BLUE, INK, LivePlot, joined, line, marks, word
 from ...plots.tables import Table
 from ..base import beside, stacked
 from ..steps import Shown, Step
-from .study import SEARCH_CONTROLS, BeamStudy, Unit, beam_of, slider_values
+from .study import ROLES, SEARCH_CONTROLS, BeamStudy, Unit, beam_of, slider_values
 
 _MOST_SAMPLES = 3000
 
@@ -137,7 +137,8 @@ class Beams(Step):
         current |= {"source": vectors[0], "receiver": vectors[1]}
         for name, (cut, values) in frame.cuts.items():
             y, x = (axis * (1 if name == "azimuths" else scale) for axis in cut.axes.values())
-            self._slices[name].show(values, x, y, self._top)
+            lone = name in ROLES and getattr(scene.arrays, name).is_point
+            self._slices[name].show(values * (not lone), x, y, self._top)
             self._slices[name].draw("current", [current[name][0]], [current[name][1]])
         shown = frame.result.isel(lag=slice(None, None, frame.result.sizes["lag"] // _MOST_SAMPLES + 1))
         for name in ("waveform", "envelope"):

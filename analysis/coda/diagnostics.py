@@ -1,0 +1,211 @@
+"""The paper's checks: Q against azimuth and distance, the decays themselves, and oriented sections."""
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+from scipy import ndimage
+
+from .. import checks, geometry
+from ..checks import InputError, UnsuitableError
+from ..correlations import is_one_sided, labels, read_traces, turned_round
+from ..rounding import round_step
+from ..threads import Progress, no_progress
+from .estimates import LABELS, geometric_mean
+from .mapping import check_selected, in_cell, inherited
+from .measuring import MEASURED, Meter, recipe_of
+
+MAX_CURVES = 1000
+
+_SECTOR = 20.0  # degrees
+
+
+def coda_q_trends(result: xr.Dataset, cell: xr.Dataset | None = None) -> xr.Dataset:
+    """From `coda_q`: the `histogram` of accepted Q, and its geometric mean by azimuth and by distance.
+
+    `azimuth_q` is on (range, azimuth), for the chosen distances and for those out to two and four times their
+    upper end; `distance_q` takes pairs of any length. Each has a `_count`, `_spread` (in log10) and `_error`.
+    With one `cell` of `coda_q_cells`, only the rays through it count.
+    """
+    check_selected(result)
+    return trends(result, np.ones(result.sizes["trace"], bool) if cell is None else in_cell(result, cell))
+
+
+def trends(result: xr.Dataset, chosen: np.ndarray, sector: float = _SECTOR) -> xr.Dataset:
+    trace, (near, far) = np.flatnonzero(result["sound"].values & chosen), result.attrs["distances"]
+    q, distance = result["q"].values, result["distance"].values[trace]
+    azimuth, width = np.arange(sector / 2, 360, sector), round_step(max(distance.max(initial=0), far) / 30)
+    reach = np.searchsorted(far * np.array([1, 2, 4]), distance)
+    ranged = (distance >= near) & (reach < 3)
+    group = reach * len(azimuth) + (result["azimuth"].values[trace] // sector).astype(int) % len(azimuth)
+    by_azimuth = geometric_mean(q, (group[ranged], trace[ranged]), 3 * len(azimuth))
+    bins = (distance // width).astype(int)
+    by_distance = geometric_mean(q, (bins, trace), bins.max(initial=0) + 1)
+    edges = np.geomspace(result.attrs["q_range"][0], result.attrs["q_range"][1], 47)
+    variables: dict[str, tuple] = {
+        "histogram": (
+            "q",
+            np.histogram(q[result["accepted"].values & chosen], edges)[0],
+            {"long_name": "traces", "units": "1"},
+        )
+    }
+    for name in by_azimuth:
+        attrs, key = {"long_name": LABELS[name], "units": "1"}, name.removeprefix("q_")
+        variables[f"azimuth_{key}"] = (("range", "azimuth"), by_azimuth[name].reshape(3, -1), attrs)
+        variables[f"distance_{key}"] = ("distance", by_distance[name], attrs)
+    coords = {
+        "q": ("q", np.sqrt(edges[1:] * edges[:-1]), {"long_name": "coda-Q", "units": "1"}),
+        "range": np.array(
+            [f"{a:g} to {b:g} km" for a, b in ((near, far), (far, 2 * far), (2 * far, 4 * far))], object
+        ),
+        "azimuth": ("azimuth", azimuth, {"long_name": "azimuth of travel", "units": "degrees"}),
+        "distance": ("distance", width * (np.arange(len(by_distance["q"])) + 0.5), labels("distance")),
+    }
+    return xr.Dataset(variables, coords, inherited(result))
+
+
+def coda_decays(data: xr.Dataset, result: xr.Dataset, traces: ArrayLike) -> xr.Dataset:
+    """For up to 1,000 positions along the `trace` of `coda_q`, what was measured on the same `data`.
+
+    Returns the band-passed `waveform` with the noise as its unit, the smoothed `energy`, and the `fit` within
+    the coda window, on (trace, lag) from zero lag outwards.
+    """
+    check_selected(result)
+    index = np.atleast_1d(traces)
+    checks.whole("number of traces", len(index), (1, MAX_CURVES))
+    if index.dtype.kind not in "iu" or not 0 <= index.min() <= index.max() < result.sizes["trace"]:
+        raise InputError(f"The traces must be whole numbers from 0 to {result.sizes['trace'] - 1:,}.")
+    if int(result["pair"].values[-1]) + 1 != data.sizes["pair"]:
+        raise InputError("The result was measured on other data. Give the same pairs.")
+    meter, some = Meter(data, recipe := recipe_of(result)), result.drop_dims("station").isel(trace=index)
+    pairs, position = np.unique(some["pair"].values, return_inverse=True)
+    wave = np.real(meter.analytic(read_traces(data["ccf"].variable.isel(pair=pairs))))
+    lag = meter.interval * np.arange(max(len(meter.side(wave[0], sign)) for sign in meter.sides))
+    waveform, energy = np.full((2, len(index), len(lag)), np.nan, np.float32)
+    smoothing = 2 * max(1, round(recipe.smoothing / 2 / meter.interval)) + 1
+    for sign in meter.sides:
+        half = meter.side(wave, sign)[position[rows := some["side"].values == sign]].astype(float)
+        half /= np.maximum(
+            np.sqrt(np.mean(half[:, int(np.ceil(0.75 * (half.shape[1] - 1))) :] ** 2, axis=1, keepdims=True)),
+            1e-30,
+        )
+        waveform[rows, : half.shape[1]] = half
+        energy[rows, : half.shape[1]] = ndimage.uniform_filter1d(half**2, smoothing, mode="constant")
+        energy[rows, max(half.shape[1] - smoothing // 2, 0) :] = np.nan
+    column = {
+        name: some[name].values[:, None]
+        for name in ("arrival", "mean_energy", "mean_time", "energy_slope", "time_slope")
+    }
+    alpha, from_middle = result.attrs["alpha"], lag - column["arrival"] - recipe.delay - recipe.window / 2
+    logarithm = column["mean_energy"] + (column["energy_slope"] + alpha * column["time_slope"]) * from_middle
+    logarithm += alpha * (column["mean_time"] - np.log(np.maximum(lag, meter.interval)))
+    fit = np.exp(
+        np.where(np.abs(from_middle) <= recipe.window / 2 + 1e-3 * meter.interval, logarithm, np.nan)
+    )
+    curves = {
+        "waveform": (waveform, "trace over the noise"),
+        "energy": (energy, "smoothed energy over the noise"),
+        "fit": (fit, "fitted energy"),
+    }
+    variables = {
+        name: (("trace", "lag"), values, {"long_name": what, "units": "1"})
+        for name, (values, what) in curves.items()
+    }
+    kept = some[["q", "q_error", "arrival", "snr", "reason", "accepted"]]
+    return kept.assign(variables).assign_coords(lag=("lag", lag, labels("lag"))).assign_attrs(result.attrs)
+
+
+def coda_density(
+    data: xr.Dataset, result: xr.Dataset, *, near: tuple[float, float, float] | None = None, most: int = 600
+) -> xr.Dataset:
+    """How many accepted traces of `coda_q` pass through each lag and energy.
+
+    `raw` is on (level, lag). `corrected` is on (corrected_level, delay), within the coda window, with the
+    spreading term taken out and each trace's mean level at 0; `slope` is the line of the mean Q through it.
+    Levels are log10. `near` is a latitude, longitude and km, and keeps the pairs with a station there. At
+    `most` so many are drawn.
+    """
+    return density(data, result, near, most)
+
+
+def density(
+    data: xr.Dataset,
+    result: xr.Dataset,
+    near: tuple[float, float, float] | None,
+    most: int,
+    progress: Progress = no_progress,
+) -> xr.Dataset:
+    check_selected(result)
+    chosen = result["accepted"].values & (result["status"].values == MEASURED)
+    if near is not None:
+        latitude, longitude, radius = checks.numbers("area", near, "latitude longitude km")
+        close = (
+            geometry.distance_azimuth(
+                *checks.place(latitude, longitude), result["latitude"].values, result["longitude"].values
+            )[0]
+            <= radius
+        )
+        if not (chosen := chosen & close[result["ends"].values].any(axis=0)).any():
+            raise InputError(f"No accepted trace has a station within {radius:g} km of that place.")
+    index, attrs = np.flatnonzero(chosen), result.attrs
+    index, raw, corrected = (
+        index[:: -(-len(index) // checks.whole("number of traces", most, (1, 100_000)))],
+        [],
+        [],
+    )
+    longest = float(np.abs(data["lag"]).max())
+    lag, delay = np.linspace(0, longest, 401)[1:], attrs["delay"] + np.linspace(0, attrs["window"], 200)
+    for start in range(0, len(index), step := max(1, min(200, 1_000_000 // data.sizes["lag"]))):
+        progress(start, len(index))
+        curves = coda_decays(data, result, index[start : start + step])
+        for level, arrival in zip(
+            np.log10(np.maximum(curves["energy"].values, 1e-9)), curves["arrival"].values, strict=True
+        ):
+            raw.append(np.interp(lag, curves["lag"].values, level))
+            line = np.interp(arrival + delay, curves["lag"].values, level) + attrs["alpha"] * np.log10(
+                arrival + delay
+            )
+            corrected.append(line - line.mean())
+    variables, coords = (
+        {},
+        {
+            "lag": ("lag", lag, labels("lag")),
+            "delay": ("delay", delay, {"long_name": "lag after the direct wave", "units": "s"}),
+        },
+    )
+    for name, dims, lines in (
+        ("raw", ("level", "lag"), raw),
+        ("corrected", ("corrected_level", "delay"), corrected),
+    ):
+        low, high = np.nanquantile(lines, [0.001, 0.999])
+        edges = np.linspace(low - 0.1, high + 0.1, 91)
+        counts = np.array(
+            [np.histogram(column[np.isfinite(column)], edges)[0] for column in np.transpose(lines)]
+        ).T
+        variables[name] = (dims, counts, {"long_name": "traces", "units": "1"})
+        coords[dims[0]] = (
+            dims[0],
+            (edges[1:] + edges[:-1]) / 2,
+            {"long_name": "log10 of the energy", "units": "1"},
+        )
+    mean_q = 10 ** np.log10(result["q"].values[index]).mean()
+    slope = -2 * np.pi / attrs["period"] / mean_q * (delay - delay.mean()) / np.log(10)
+    variables["slope"] = ("delay", slope, {"long_name": "decay of the mean Q, in log10", "units": "1"})
+    return xr.Dataset(variables, coords, inherited(result) | {"traces": len(index), "mean_q": float(mean_q)})
+
+
+def orient_pairs(data: xr.Dataset, noise_azimuth: float) -> xr.Dataset:
+    """Turn each pair so that positive lags hold the waves that travel away from `noise_azimuth` (degrees)."""
+    checks.within("azimuth of the noise", noise_azimuth, (-360, 360), "degrees")
+    if is_one_sided(data):
+        raise UnsuitableError("One-sided traces have no direction to turn.")
+    return turned_round(data, np.cos(np.radians(data["azimuth"].values - noise_azimuth)) > 0)
+
+
+def noise_azimuth(measured: xr.Dataset) -> float:
+    """Where the stronger side's direct waves come from, to 10 degrees."""
+    strength = np.nan_to_num(np.log(np.maximum(measured["snr"].values, 1e-9)))
+    paired = strength.reshape(-1, len(np.unique(measured["side"].values[:2])))
+    excess = (paired - paired.mean(axis=1, keepdims=True)).ravel()
+    return float(
+        round(np.degrees(np.angle(-excess @ np.exp(1j * np.radians(measured["azimuth"].values)))), -1) % 360
+    )

@@ -57,6 +57,7 @@ def _run(given: argparse.Namespace) -> None:
     if given.body_waves is not None:
         body = extraction(arrays, given.body_waves, former.band)
         answer["body_waves"] = {key: body.attrs[key] for key in _BODY_KEYS.split()}
+        answer["warnings"] += body.attrs["warnings"].splitlines()
         result = result.assign({f"body_{name}": trace.rename(lag="body_lag") for name, trace in body.items()})
     if given.output:
         save_dataset(result, given.output)

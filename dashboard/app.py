@@ -34,11 +34,13 @@ VIEWS: dict[str, type[View]] = {
 DEFAULT_TAB = SourcesView.key
 
 _EXAMPLE_TABS = {
-    "peru-scatterer": "scatterer",
-    "fournaise-arrays": "beams",
-    "japan-finland": "beams",
-    "alps-coda-q": "coda",
+    "italy-source": ("sources", "models"),
+    "peru-scatterer": ("scatterer",),
+    "fournaise-arrays": ("beams",),
+    "japan-finland": ("beams", "phases"),
+    "alps-coda-q": ("coda",),
 }
+
 _ON_HEADER = {
     "& .MuiInputBase-root, & .MuiSvgIcon-root, & .MuiFormLabel-root, & .MuiTab-root": {
         "color": "white !important"
@@ -64,7 +66,7 @@ class App:
         query, notices = dict(query), []
         names = list(dict.fromkeys([*datasets, *EXAMPLES]))
         name = _pick(query, "data", names, next(iter(datasets), DEFAULT_EXAMPLE), notices)
-        tab = _pick(query, "tab", list(VIEWS), _EXAMPLE_TABS.get(name, DEFAULT_TAB), notices)
+        tab = _pick(query, "tab", list(VIEWS), _EXAMPLE_TABS.get(name, (DEFAULT_TAB,))[0], notices)
         self.link = LinkButton(width=100, margin=(0, 0, 0, 12), align="center")
         self.dataset = pmui.Select(
             options=names,
@@ -101,7 +103,7 @@ class App:
         self._body = pn.Column(sizing_mode="stretch_both", styles={"min-height": "0"})
         self.views: dict[str, View] = {}
         self._open(query, notices)
-        self.dataset.param.watch(lambda _: self._open({}, []), "value")
+        self.dataset.param.watch(lambda _: self._change_dataset(), "value")
         self.tabs.param.watch(lambda _: self._show_tab(), "active")
 
     def page(self) -> Any:
@@ -130,9 +132,16 @@ class App:
     def tab(self) -> str:
         return list(VIEWS)[cast(int, self.tabs.active or 0)]
 
-    def _open(self, query: Mapping[str, str], notices: list[str]) -> None:
+    def _change_dataset(self) -> None:
+        """An example opens on the tab that it was made for, unless the present one suits it too."""
         for view in self.views.values():
             view.sleep()
+        self.views, suited = {}, _EXAMPLE_TABS.get(self.dataset.value)
+        if suited and self.tab not in (*suited, DataView.key):
+            self.tabs.active = list(VIEWS).index(suited[0])
+        self._open({}, [])
+
+    def _open(self, query: Mapping[str, str], notices: list[str]) -> None:
         name = self.dataset.value
         origin, data, event = self._datasets.get(name) or _example(name)
         try:

@@ -61,7 +61,8 @@ def serve(
         f"{name}:{server.port}" for name in (host, "localhost", "127.0.0.1")
     )
     link = f"http://{host}:{server.port}/"
-    logging.getLogger("asyncio").addFilter(_is_worth_logging)
+    for name in ("asyncio", "bokeh.server.views.ws"):
+        logging.getLogger(name).addFilter(_is_worth_logging)
     server.start()
     server.io_loop.add_callback(on_ready, link)
     if show:
@@ -72,7 +73,8 @@ def serve(
 
 def _is_worth_logging(record: logging.LogRecord) -> bool:
     """A visitor who leaves while a plot is on its way is no fault."""
-    return not (record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError))
+    closed = record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError)
+    return not closed and "as connection was closed" not in record.getMessage()
 
 
 def _by_short_name(datasets: Mapping[str, xr.Dataset], event: xr.Dataset | None) -> dict[str, Served]:

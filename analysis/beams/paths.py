@@ -76,7 +76,8 @@ def explain(arrays: ArrayPair, vectors: np.ndarray, lag: float, frequency: float
     time, known = max(abs(lag), 1e-12), [end for end in (first, second) if not end.array.is_point]
     slowness = min(end.slowness for end in known)
     is_early = time * _GROUP_RATIO[1] < slowness * arrays.distance
-    if first.is_on_path and second.is_on_path:
+    is_bent = len(known) == 2 and abs(first.off_path) + abs(second.off_path) < 2 * _ON_PATH
+    if is_bent or (first.is_on_path and second.is_on_path):
         return _along_path(arrays, known, time, is_early)
     aside = " and ".join(f"{abs(end.off_path):.0f}°" for end in known if end.has_direction)
     origin = f"from {(next(end for end in known if end.has_direction).azimuth + 180) % 360:.0f}°"

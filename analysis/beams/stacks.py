@@ -14,6 +14,8 @@ from ..threads import Progress, no_progress
 from .arrays import ArrayPair, Choice
 from .beamformer import Beamformer, heading
 
+_FASTEST = 20.0  # km/s; anything earlier has not gone between the arrays
+_CLEAR = 6.0
 _SLOWNESS = {"long_name": "slowness", "units": "s/km"}
 
 
@@ -74,8 +76,8 @@ def body_waves(
 
     The attribute `arrival_lag` is the beam's peak, and `arrival_slowness` the best slowness there.
     `snr_beam`, `snr_binned` and `snr_single` are that arrival over the noise in the last quarter of the lags,
-    and `gain_over_binned` and `gain_over_single` their ratios. The bin is a twelfth of a wavelength by
-    default.
+    and `gain_over_binned` and `gain_over_single` their ratios; `warnings` says what to doubt. The bin is a
+    twelfth of a wavelength by default.
     """
     return extraction(ArrayPair(data, source_array, receiver_array), min_velocity, band, bin_width)
 
@@ -101,7 +103,8 @@ def extraction(
         )
 
     beam, noisy = beam_of(spectra, former.pairs), np.abs(lag) >= 0.75 * np.abs(lag).max()
-    early = np.abs(lag) <= arrays.distance * former.max_slowness + former.width
+    latest = arrays.distance * former.max_slowness + former.width
+    early = (np.abs(lag) <= latest) & (np.abs(lag) >= min(arrays.distance / _FASTEST, latest / 2))
     if not (early & ~noisy).any() or not noisy.any():
         raise InputError("The lags hold no time both for body waves and for the noise after them.")
     peak = int(np.where(early & ~noisy, np.abs(beam), 0).argmax())
@@ -144,22 +147,32 @@ def extraction(
     attrs |= {f"snr_{name}": float(value) for name, value in snr.items()}
     attrs |= {f"gain_over_{name}": float(snr["beam"] / snr[name]) for name in ("binned", "single")}
     result = xr.Dataset(variables, {"lag": ("lag", lag, labels("lag"))}, former.attrs | attrs)
-    if "substack" in arrays.data:
-        rows = []
-        for index in range(arrays.data.sizes["time"]):
-            progress(index, arrays.data.sizes["time"])
-            moment = arrays.data["substack"].isel(time=index).load()
-            live = sum(int(has_signal(chunk).sum()) for _, chunk in trace_chunks(moment))
-            rows.append(
-                np.real(beam_of(former.pair_spectra(moment), live)) if live else np.full(len(lag), np.nan)
-            )
-        result["beams"] = (
-            ("time", "lag"),
-            np.array(rows),
-            {"long_name": "each sub-stack's beam", "units": "1"},
+    result.attrs["warnings"] = "\n".join(_warnings(result.attrs, np.abs(beam), lag))
+    if "substack" not in arrays.data:
+        return result
+    rows = []
+    for index in range(arrays.data.sizes["time"]):
+        progress(index, arrays.data.sizes["time"])
+        moment = arrays.data["substack"].isel(time=index).load()
+        live = sum(int(has_signal(chunk).sum()) for _, chunk in trace_chunks(moment))
+        rows.append(
+            np.real(beam_of(former.pair_spectra(moment), live)) if live else np.full(len(lag), np.nan)
         )
-        result.coords["time"] = arrays.data["time"].variable
-    return result
+    beams = (("time", "lag"), np.array(rows), {"long_name": "each sub-stack's beam", "units": "1"})
+    return result.assign(beams=beams).assign_coords(time=arrays.data["time"].variable)
+
+
+def _warnings(found: dict, envelope: np.ndarray, lag: np.ndarray) -> list[str]:
+    warnings, share = [], np.abs(lag) / np.abs(lag).max()
+    if found["snr_beam"] < _CLEAR:
+        warnings.append("No wave this fast stands clear of the noise.")
+    elif found["arrival_slowness"] * found["min_velocity"] > 0.95:
+        warnings.append(
+            "It is as slow as the limit allows, so it may be a surface wave leaking in. Try a higher band."
+        )
+    if np.median(envelope[share > 0.95]) < 0.1 * np.median(envelope[(share > 0.75) & (share < 0.85)]):
+        warnings.append("The traces fade at their ends, as after a taper, so each SNR is too high.")
+    return warnings
 
 
 def _excess(arrays: ArrayPair) -> np.ndarray:

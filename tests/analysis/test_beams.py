@@ -231,6 +231,7 @@ def test_body_waves_gain_over_pairs_and_bins_and_follow_the_sub_stacks(fournaise
     found = body_waves(data, "SY.C*", "SY.A*", band=(6, 12))
     assert (found.arrival_lag, found.arrival_slowness) == pytest.approx((2.0, 0.2), abs=0.02)
     assert found.snr_binned / found.snr_single == pytest.approx(found.binned_pairs**0.5, rel=0.25)
+    assert found.warnings == ""
     assert found.gain_over_binned > 2 and 15 < found.gain_over_single < 49
     np.testing.assert_allclose(found.beams[1], 2 * found.beams[0], atol=1e-5)
     assert found.beams[2].isnull().all() and np.corrcoef(found.beams[0], found.beam)[0, 1] > 0.9
@@ -242,6 +243,18 @@ def test_the_body_wave_beam_is_the_mean_of_the_fast_direct_beams():
     options = {"band": BAND, "lags": (90, 170)}
     mean = sum(double_beam(THREE, *AB, beam, **options).waveform for beam in beams) / len(beams)
     np.testing.assert_allclose(found.beam, mean.interp(lag=found.lag, method="cubic"), atol=0.003)
+
+
+def test_body_waves_warn_of_nothing_there_and_of_a_taper():
+    noise = two_arrays([], noise=1)
+    assert body_waves(noise, *AB, 4.5, band=BAND).warnings == "No wave this fast stands clear of the noise."
+    tapered = noise.assign(ccf=noise.ccf * np.clip((280 - abs(noise.lag)) / 20, 0, 1))
+    assert "taper" in body_waves(tapered, *AB, 4.5, band=BAND).warnings
+
+
+def test_a_slightly_bent_path_is_still_direct():
+    found = find_arrivals(two_arrays([(1, by_way_of(offset(A, 55, 100)))]), *AB, band=BAND, count=1)
+    assert turn(found.source_azimuth[0], found.direct_azimuth) > 13 and found.kind[0] == "direct"
 
 
 def test_the_vespagram_finds_both_signs_of_lag():

@@ -106,3 +106,14 @@ def test_a_link_names_datasets_and_never_paths(tmp_path):
     assert app.dataset.value == "ring" and app.views["sources"].result.velocity == 2.5
     assert "Ignored data=" in app._notice.object and "tab=&lt;b&gt;" in app._notice.object
     assert app.link.query.startswith("data=ring&tab=sources&")
+
+
+def test_choosing_an_example_opens_the_tab_that_it_was_made_for():
+    app = App({"ring": Served("ring.nc", RING)}, {"tab": "phases"})
+    app.dataset.value = "japan-finland"
+    assert app.tab == "phases" and app.views["phases"].result["second"][0] == "PKPab"
+    app.dataset.value = "ring"
+    assert app.tab == "phases"
+    app.tabs.active = list(VIEWS).index("beams")
+    app.dataset.value = "italy-source"
+    assert app.link.query.startswith("data=italy-source&tab=sources")

@@ -102,11 +102,7 @@ class BodyWaves(Step):
             + " This set has no sub-stacks to show through time."
             * ("beams" not in scene)
         )
-        slow = (
-            "Surface waves can leak in where the array is small beside their wavelength: try a higher band."
-        )
-        leaks = found["arrival_slowness"] * found["min_velocity"] > 0.95
-        return Shown(scene, answer, detail, [f"It is as slow as the limit allows. {slow}"] * leaks)
+        return Shown(scene, answer, detail, found["warnings"].splitlines())
 
     def table(self, study: BeamStudy, result: xr.Dataset) -> pd.DataFrame:
         return result[list(_TRACES)].to_dataframe().reset_index()

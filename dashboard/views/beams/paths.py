@@ -133,7 +133,7 @@ class Paths(Step):
             )
         )
         detail += f"{checks.counted(scene.points.sizes['point'], 'point')} on straight rays, at {slownesses}."
-        return Shown(scene.points, answer, detail)
+        return Shown(scene.points, answer, detail, study.arrivals().attrs["warnings"].splitlines())
 
     def table(self, study: BeamStudy, result: xr.Dataset) -> pd.DataFrame:
         return result.to_dataframe()

@@ -4,6 +4,7 @@ from typing import Any
 
 import xarray as xr
 
+from ....analysis.checks import counted
 from ....analysis.scatterer.bodies import Body
 from ...state import keywords
 from .study import Study
@@ -20,7 +21,8 @@ def body_words(body: Body) -> str:
 def fit_words(fit: xr.Dataset) -> str:
     best = fit.attrs
     return (
-        f"Best fit to {fit.sizes['arrival']} arrivals: sigma {best['best_sigma']:g} km and contrast "
+        f"Best fit to {counted(fit.sizes['arrival'], 'arrival')}: "
+        f"sigma {best['best_sigma']:g} km and contrast "
         f"{best['best_contrast']:g}, off by {best['best_misfit']:.0%}. "
         + "Sigma {:g} to {:g} km with contrast {:g} to {:g} does about as well. ".format(
             *best["sigma_range"], *best["contrast_range"]

@@ -11,10 +11,12 @@ from .beams.slices import double_beam
 from .beams.stacks import body_waves, vespagram
 from .checks import InputError
 from .coda.convergence import coda_q_convergence
-from .coda.diagnostics import coda_decays, coda_density, coda_q_trends, orient_pairs
+from .coda.decays import coda_decays, coda_density
 from .coda.mapping import coda_q_cells, coda_q_checkerboard, station_coda_q
 from .coda.measuring import measure_coda
+from .coda.orientation import orient_pairs
 from .coda.selecting import coda_q
+from .coda.trends import coda_q_trends
 from .migration.maps import migrate, source_track, velocity_sweep
 from .migration.resolution import array_resolution
 from .phases.averaging import source_average

@@ -7,6 +7,7 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 import param
+from panel.custom import JSComponent
 
 from ..analysis.correlations import sample_interval
 from ..analysis.rounding import significant
@@ -140,6 +141,24 @@ def slider(
         lambda value: widget.value if value is None else round(value * scale, 6 if scale != 1 else 10),
         lambda value: round(value / scale, 10),
     )
+
+
+class SliderFieldKeeper(JSComponent):
+    """A slider's field ignores a second entry until it is focused again. This does so after Enter."""
+
+    _esm = """
+    export function render() {
+      window.noisescopeRefocus ??= event => {
+        const field = event.composedPath()[0]
+        const inSlider = field.matches?.("input") && field.getRootNode().querySelector(".MuiSlider-root")
+        if (event.key == "Enter" && inSlider) {
+          field.blur()
+          field.focus()
+        }
+      }
+      document.addEventListener("keyup", window.noisescopeRefocus)
+    }
+    """
 
 
 def button(label: str, description: str, action: Callable[[], object]) -> Any:

@@ -11,7 +11,7 @@ import xarray as xr
 from shapely import affinity
 
 from ..analysis.checks import InputError
-from ..analysis.coda.mapping import plane_to_places
+from ..analysis.coda.quadtree import plane_to_places
 from .storage import write_atomically
 
 _SUFFIXES = (".geojson", ".json")

@@ -6,8 +6,8 @@ import xarray as xr
 from ..checks import InputError, UnsuitableError
 from ..correlations import has_signal, read_traces, take_pairs
 from ..threads import Progress, no_progress
-from .mapping import check_selected, inherited
 from .measuring import measure, recipe_of
+from .selecting import check_selected, inherited
 
 _MOST_SAMPLES = 5_000_000  # of pairs × lags
 _STEPS = 24

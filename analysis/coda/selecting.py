@@ -8,6 +8,7 @@ import xarray as xr
 
 from .. import checks, filtering
 from ..checks import InputError
+from ..correlations import provenance
 from .estimates import both_estimates
 from .measuring import BLOCKS, MEASURED, NO_SIGNAL, TOO_SHORT, UNREAD, recipe_of
 from .windows import Recipe
@@ -112,6 +113,17 @@ def coda_q(
     }
     attrs = {key: float(overall[name][0]) for key, name in names.items()}
     return result.assign_attrs(attrs, warnings="\n".join(_warnings(result)))
+
+
+def check_selected(result: xr.Dataset) -> None:
+    if "accepted" not in result:
+        raise InputError("Give the result of coda_q.")
+
+
+def inherited(result: xr.Dataset) -> dict:
+    return provenance(result) | {
+        name: result.attrs[name] for name in ("band", "window", "delay", "alpha", "distances")
+    }
 
 
 def rejected(result: xr.Dataset) -> dict[str, int]:

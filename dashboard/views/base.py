@@ -10,6 +10,7 @@ from panel.viewable import Viewer
 from ...analysis.checks import InputError, UnsuitableError
 from ...data_catalog.entries import DEFAULT_EXAMPLE
 from ..banner import Banner, ProgressLine
+from ..controls import SliderFieldKeeper
 from ..exports import Exports
 from ..jobs import Jobs
 from ..state import DataSource, State
@@ -121,7 +122,7 @@ class View(Viewer):
             "min-height": "0",
         }
         controls = pn.Column(*self._build(), width=270, sizing_mode="stretch_height", styles=side)
-        tools = pn.Column(self._exports.layout, self._progress.layout, width=210)
+        tools = pn.Column(self._exports.layout, self._progress.layout, SliderFieldKeeper(margin=0), width=210)
         top = pn.Row(self._banner.pane, tools, sizing_mode="stretch_width", height=104)
         main = pn.Column(top, self._plots, sizing_mode="stretch_both", styles=SHRINKABLE)
         self._layout = pn.Row(controls, main, sizing_mode="stretch_both", styles=SHRINKABLE)

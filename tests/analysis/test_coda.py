@@ -20,8 +20,8 @@ from noisescope.analysis import (
     orient_pairs,
     station_coda_q,
 )
-from noisescope.analysis.coda.diagnostics import noise_azimuth
 from noisescope.analysis.coda.estimates import geometric_mean
+from noisescope.analysis.coda.orientation import noise_azimuth
 from noisescope.analysis.coda.selecting import rejected
 from noisescope.analysis.geometry import east_north
 from noisescope.data_catalog import open_dataset, save_dataset, save_geojson

@@ -7,7 +7,8 @@ import pandas as pd
 import xarray as xr
 
 from ....analysis import coda_q_trends, orient_pairs
-from ....analysis.coda.diagnostics import density, noise_azimuth
+from ....analysis.coda.decays import density
+from ....analysis.coda.orientation import noise_azimuth
 from ....analysis.defaults import lag_reach
 from ....analysis.sections import for_sections
 from ....analysis.threads import Progress

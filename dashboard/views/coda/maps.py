@@ -10,8 +10,8 @@ from bokeh.events import RangesUpdate
 
 from ....analysis import coda_decays, coda_q, coda_q_cells, geometry, station_coda_q
 from ....analysis.checks import counted
-from ....analysis.coda.diagnostics import trends
-from ....analysis.coda.mapping import in_cell
+from ....analysis.coda.quadtree import in_cell
+from ....analysis.coda.trends import trends
 from ....analysis.threads import Progress
 from ...plots.live import ACCENT, GREEN, INK, LivePlot, line
 from ...plots.sections import wiggles

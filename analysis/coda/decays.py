@@ -1,4 +1,4 @@
-"""The paper's checks: Q against azimuth and distance, the decays themselves, and oriented sections."""
+"""The energy curves behind the values: a few with their fits, or many as a density."""
 
 import numpy as np
 import xarray as xr
@@ -6,61 +6,13 @@ from numpy.typing import ArrayLike
 from scipy import ndimage
 
 from .. import checks, geometry
-from ..checks import InputError, UnsuitableError
-from ..correlations import is_one_sided, labels, read_traces, turned_round
-from ..rounding import round_step
+from ..checks import InputError
+from ..correlations import labels, read_traces
 from ..threads import Progress, no_progress
-from .estimates import LABELS, geometric_mean
-from .mapping import check_selected, in_cell, inherited
 from .measuring import MEASURED, Meter, recipe_of
+from .selecting import check_selected, inherited
 
 MAX_CURVES = 1000
-
-_SECTOR = 20.0  # degrees
-
-
-def coda_q_trends(result: xr.Dataset, cell: xr.Dataset | None = None) -> xr.Dataset:
-    """From `coda_q`: the `histogram` of accepted Q, and its geometric mean by azimuth and by distance.
-
-    `azimuth_q` is on (range, azimuth), for the chosen distances and for those out to two and four times their
-    upper end; `distance_q` takes pairs of any length. Each has a `_count`, `_spread` (in log10) and `_error`.
-    With one `cell` of `coda_q_cells`, only the rays through it count.
-    """
-    check_selected(result)
-    return trends(result, np.ones(result.sizes["trace"], bool) if cell is None else in_cell(result, cell))
-
-
-def trends(result: xr.Dataset, chosen: np.ndarray, sector: float = _SECTOR) -> xr.Dataset:
-    trace, (near, far) = np.flatnonzero(result["sound"].values & chosen), result.attrs["distances"]
-    q, distance = result["q"].values, result["distance"].values[trace]
-    azimuth, width = np.arange(sector / 2, 360, sector), round_step(max(distance.max(initial=0), far) / 30)
-    reach = np.searchsorted(far * np.array([1, 2, 4]), distance)
-    ranged = (distance >= near) & (reach < 3)
-    group = reach * len(azimuth) + (result["azimuth"].values[trace] // sector).astype(int) % len(azimuth)
-    by_azimuth = geometric_mean(q, (group[ranged], trace[ranged]), 3 * len(azimuth))
-    bins = (distance // width).astype(int)
-    by_distance = geometric_mean(q, (bins, trace), bins.max(initial=0) + 1)
-    edges = np.geomspace(result.attrs["q_range"][0], result.attrs["q_range"][1], 47)
-    variables: dict[str, tuple] = {
-        "histogram": (
-            "q",
-            np.histogram(q[result["accepted"].values & chosen], edges)[0],
-            {"long_name": "traces", "units": "1"},
-        )
-    }
-    for name in by_azimuth:
-        attrs, key = {"long_name": LABELS[name], "units": "1"}, name.removeprefix("q_")
-        variables[f"azimuth_{key}"] = (("range", "azimuth"), by_azimuth[name].reshape(3, -1), attrs)
-        variables[f"distance_{key}"] = ("distance", by_distance[name], attrs)
-    coords = {
-        "q": ("q", np.sqrt(edges[1:] * edges[:-1]), {"long_name": "coda-Q", "units": "1"}),
-        "range": np.array(
-            [f"{a:g} to {b:g} km" for a, b in ((near, far), (far, 2 * far), (2 * far, 4 * far))], object
-        ),
-        "azimuth": ("azimuth", azimuth, {"long_name": "azimuth of travel", "units": "degrees"}),
-        "distance": ("distance", width * (np.arange(len(by_distance["q"])) + 0.5), labels("distance")),
-    }
-    return xr.Dataset(variables, coords, inherited(result))
 
 
 def coda_decays(data: xr.Dataset, result: xr.Dataset, traces: ArrayLike) -> xr.Dataset:
@@ -191,21 +143,3 @@ def density(
     slope = -2 * np.pi / attrs["period"] / mean_q * (delay - delay.mean()) / np.log(10)
     variables["slope"] = ("delay", slope, {"long_name": "decay of the mean Q, in log10", "units": "1"})
     return xr.Dataset(variables, coords, inherited(result) | {"traces": len(index), "mean_q": float(mean_q)})
-
-
-def orient_pairs(data: xr.Dataset, noise_azimuth: float) -> xr.Dataset:
-    """Turn each pair so that positive lags hold the waves that travel away from `noise_azimuth` (degrees)."""
-    checks.within("azimuth of the noise", noise_azimuth, (-360, 360), "degrees")
-    if is_one_sided(data):
-        raise UnsuitableError("One-sided traces have no direction to turn.")
-    return turned_round(data, np.cos(np.radians(data["azimuth"].values - noise_azimuth)) > 0)
-
-
-def noise_azimuth(measured: xr.Dataset) -> float:
-    """Where the stronger side's direct waves come from, to 10 degrees."""
-    strength = np.nan_to_num(np.log(np.maximum(measured["snr"].values, 1e-9)))
-    paired = strength.reshape(-1, len(np.unique(measured["side"].values[:2])))
-    excess = (paired - paired.mean(axis=1, keepdims=True)).ravel()
-    return float(
-        round(np.degrees(np.angle(-excess @ np.exp(1j * np.radians(measured["azimuth"].values)))), -1) % 360
-    )

@@ -14,6 +14,8 @@ from .filtering import Band
 from .grid import Region, region_around
 from .rounding import significant
 
+NOISE_FROM = 0.75  # of the longest lag: every method takes its noise from there on
+
 
 def default_region(data: xr.Dataset) -> Region:
     return region_around(data["latitude"].values, data["longitude"].values)
@@ -46,7 +48,7 @@ def _cumulative_energy(data: xr.Dataset) -> tuple[np.ndarray, np.ndarray]:
 def noise_lags(data: xr.Dataset) -> np.ndarray:
     """A mask of the last quarter of the lags, on both sides."""
     lag = np.abs(data["lag"].values)
-    return lag >= 0.75 * lag.max()
+    return lag >= NOISE_FROM * lag.max()
 
 
 def mean_spectrum(data: xr.Dataset) -> tuple[np.ndarray, np.ndarray]:

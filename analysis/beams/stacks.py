@@ -9,6 +9,7 @@ import xarray as xr
 from .. import checks
 from ..checks import InputError
 from ..correlations import has_signal, labels, trace_chunks
+from ..defaults import NOISE_FROM
 from ..rounding import round_step, significant
 from ..threads import Progress, no_progress
 from .arrays import ArrayPair, Choice
@@ -102,7 +103,7 @@ def extraction(
             former.at_lags(next(sides), lag[lag < 0]), former.at_lags(next(sides), lag[lag >= 0])
         )
 
-    beam, noisy = beam_of(spectra, former.pairs), np.abs(lag) >= 0.75 * np.abs(lag).max()
+    beam, noisy = beam_of(spectra, former.pairs), np.abs(lag) >= NOISE_FROM * np.abs(lag).max()
     latest = arrays.distance * former.max_slowness + former.width
     early = (np.abs(lag) <= latest) & (np.abs(lag) >= min(arrays.distance / _FASTEST, latest / 2))
     if not (early & ~noisy).any() or not noisy.any():

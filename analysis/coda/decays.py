@@ -8,6 +8,7 @@ from scipy import ndimage
 from .. import checks, geometry
 from ..checks import InputError
 from ..correlations import labels, read_traces
+from ..defaults import NOISE_FROM
 from ..threads import Progress, no_progress
 from .measuring import MEASURED, Meter, recipe_of
 from .selecting import check_selected, inherited
@@ -37,7 +38,9 @@ def coda_decays(data: xr.Dataset, result: xr.Dataset, traces: ArrayLike) -> xr.D
     for sign in meter.sides:
         half = meter.side(wave, sign)[position[rows := some["side"].values == sign]].astype(float)
         half /= np.maximum(
-            np.sqrt(np.mean(half[:, int(np.ceil(0.75 * (half.shape[1] - 1))) :] ** 2, axis=1, keepdims=True)),
+            np.sqrt(
+                np.mean(half[:, int(np.ceil(NOISE_FROM * (half.shape[1] - 1))) :] ** 2, axis=1, keepdims=True)
+            ),
             1e-30,
         )
         waveform[rows, : half.shape[1]] = half

@@ -21,6 +21,7 @@ from ..correlations import (
     station_indices,
     trace_chunks,
 )
+from ..defaults import NOISE_FROM
 from ..threads import THREADS, Progress, no_progress, thread_map
 from .windows import VELOCITIES, Recipe, coda_band, recipe_for
 
@@ -120,11 +121,11 @@ class Meter:
 
     def check_room(self, distance: float) -> None:
         recipe, longest = self.recipe, float(np.abs(self._lag).max())
-        if (end := distance / self.velocities[1] + recipe.delay + recipe.window) > 0.75 * longest:
+        if (end := distance / self.velocities[1] + recipe.delay + recipe.window) > NOISE_FROM * longest:
             raise UnsuitableError(
                 "The lags are too short for the coda window: "
                 f"it ends after {end:.3g} s even on the shortest pair, and "
-                f"the noise is taken from {0.75 * longest:.3g} to {longest:.3g} s. "
+                f"the noise is taken from {NOISE_FROM * longest:.3g} to {longest:.3g} s. "
                 "Use a shorter window or periods, "
                 f"or lags to {end / 0.75:.3g} s or more."
             )
@@ -201,7 +202,7 @@ def _measure(
     """`search` and `lengths` are in samples, and `values` holds `_COLUMNS` and then the blocks."""
     half, long_half, delay, window, short, gap = lengths
     samples = wave.shape[1]
-    quiet = math.ceil(0.75 * (samples - 1))
+    quiet = math.ceil(NOISE_FROM * (samples - 1))
     total, log_time = np.zeros(samples + 1), np.log(np.maximum(np.arange(samples), 0.5) * interval)
     for row in range(len(wave)):
         trace, out = wave[row], values[row]

@@ -63,7 +63,10 @@ def recipe_for(band: Band, window: float | None = None, delay: float | None = No
 
 
 def suits_usual_band(data: xr.Dataset) -> bool:
-    return sample_interval(data) < 2.4 and 0.75 * float(data["lag"][-1]) > USUAL.delay + USUAL.window
+    return (
+        sample_interval(data) < 2.4
+        and defaults.NOISE_FROM * float(data["lag"][-1]) > USUAL.delay + USUAL.window
+    )
 
 
 def coda_band(data: xr.Dataset, band: Sequence[float] | None) -> Band:

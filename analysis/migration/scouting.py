@@ -16,10 +16,13 @@ _SCOUT_CELLS = 120 * 120
 
 def sweep_around(velocity: float) -> tuple[float, float, float]:
     """First, last and step in km/s: the paper's range for crustal waves, else one scaled to `velocity`."""
-    if 2.2 <= velocity <= 3.7:
-        return _CRUSTAL_SWEEP
+    return _CRUSTAL_SWEEP if 2.2 <= velocity <= 3.7 else sweep_within(velocity, 0.5)
+
+
+def sweep_within(velocity: float, share: float) -> tuple[float, float, float]:
+    """Round values of first, last and step in km/s, reaching a `share` of `velocity` to either side."""
     step = round_step(velocity / 35)
-    first, last = (round(round(factor * velocity / step) * step, 10) for factor in (0.5, 1.5))
+    first, last = (round(round(factor * velocity / step) * step, 10) for factor in (1 - share, 1 + share))
     return first, last, step
 
 

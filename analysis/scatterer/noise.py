@@ -9,6 +9,7 @@ from scipy.interpolate import PchipInterpolator
 
 from .. import checks, geometry
 from ..checks import InputError, UnsuitableError
+from ..defaults import NOISE_FROM
 from .observed import PAPER_WAVELENGTH, Observed, Place
 
 TIMINGS = ("peak", "reciprocal", "predicted")
@@ -61,13 +62,13 @@ def measure_strength(observed: Observed, place: Place | None, max_precursor_snr:
         raise UnsuitableError("One-sided traces cannot tell which side the noise comes from.")
     start, end = (observed.distance / observed.scaled(velocity) for velocity in _SIGNAL_VELOCITIES)
     rows = np.flatnonzero(
-        (observed.distance >= _SHORTEST * observed.wavelength) & (end < 0.75 * observed.lag[-1])
+        (observed.distance >= _SHORTEST * observed.wavelength) & (end < NOISE_FROM * observed.lag[-1])
     )
     if not len(rows):
         raise UnsuitableError(
             f"The noise's strength needs pairs over {_SHORTEST * observed.wavelength:.3g} km long whose "
             "direct "
-            f"wave is past before the last quarter of the lags ({0.75 * observed.lag[-1]:.3g} s). "
+            f"wave is past before the last quarter of the lags ({NOISE_FROM * observed.lag[-1]:.3g} s). "
             "There are none."
         )
     snr, timing = _direct_snr(observed, rows, start[rows], end[rows], place, max_precursor_snr)

@@ -66,7 +66,7 @@ class Observed:
         wave /= peak[:, None]
         self.wave, self.envelope, self.distance = wave, np.abs(wave), self.data["distance"].values
         self.ends = np.array(station_indices(self.data))
-        self.noisy = np.abs(self.lag) >= 0.75 * self.lag[-1]
+        self.noisy = np.abs(self.lag) >= defaults.NOISE_FROM * self.lag[-1]
         self.noise = np.sqrt(np.mean(self.envelope[:, self.noisy] ** 2, axis=1) / 2)
         self.noise_free = bool(np.median(self.noise) < 1 / _NOISE_FREE_SNR)
         if self.noise_free:  # a model, or tapered ends: only the traces' own scale can compare pairs

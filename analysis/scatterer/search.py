@@ -21,6 +21,7 @@ from ..grid import (
 from ..migration import kernel
 from ..migration.maps import sweep_table
 from ..migration.peaks import locate_peak
+from ..migration.scouting import sweep_within
 from ..rounding import round_step
 from ..threads import Progress, no_progress
 from .observed import Observed
@@ -34,9 +35,7 @@ def default_region(data: xr.Dataset) -> Region:
 
 def sweep_around(velocity: float) -> tuple[float, float, float]:
     """First, last and step in km/s."""
-    step = round_step(velocity / 35)
-    first, last = (round(round(factor * velocity / step) * step, 10) for factor in (0.75, 1.25))
-    return first, last, step
+    return sweep_within(velocity, 0.25)
 
 
 class Search:

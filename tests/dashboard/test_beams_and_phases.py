@@ -91,3 +91,12 @@ def test_a_beam_at_negative_lag_is_carried_from_the_array_it_reached_first():
     assert "P at 89° with PKPab at 152°" in text(view) and view.result.latitude[0, 0] == pytest.approx(
         -46, abs=1
     )
+
+
+def test_a_single_station_has_its_steering_sliders_turned_off():
+    view = BeamsView(DATA, band=BAND, source_array="A.*", receiver_array="B.0")
+    names = ("source_slowness", "source_azimuth", "receiver_slowness", "receiver_backazimuth")
+    assert view.result is not None  # the first use computes
+    assert [view._widget(name).disabled for name in names] == [False, False, True, True]
+    view.receiver_array = "B.*"
+    assert not any(view._widget(name).disabled for name in names)

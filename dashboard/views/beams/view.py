@@ -117,6 +117,9 @@ class BeamsView(SteppedView):
         step = round_step(min(former.width / 8, np.ptp(former.window) / 50))
         first, last = math.ceil(former.window[0] / step) * step, math.floor(former.window[1] / step) * step
         self.set_range("lag", round(first, 9), round(last, 9), step)
+        for names, array in zip((Beam._fields[:2], Beam._fields[2:]), former.arrays.arrays, strict=True):
+            for name in names:
+                self._widget(name).disabled = array.is_point  # one station has no direction to steer
 
     def assign_stations(self, choice: list[str] | str) -> None:
         """Give them to the array that `lasso` names, and take them from the other."""

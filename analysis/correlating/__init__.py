@@ -1,0 +1,1 @@
+"""From continuous records to correlations: windows, recipes and stacks, on plain arrays."""

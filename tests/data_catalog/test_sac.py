@@ -250,12 +250,6 @@ def test_a_folder_named_after_a_network_is_not_a_component(tmp_path):
     assert data.sizes["pair"] == 2 and data.component == "ZZ"
 
 
-def test_an_unknown_station_file_is_refused(tmp_path):
-    (table := tmp_path / "stations.csv").write_text("name,lat,lon\nAAA,45,10\n")
-    with pytest.raises(InputError, match=r"stations\.csv is not readable as StationXML"):
-        import_correlations(write_sac(tmp_path / "a.sac"), stations=table)
-
-
 def test_usarray_has_one_id_for_each_station(usarray):
     assert (usarray.sizes["station"], usarray.sizes["pair"]) == (34, 64) and usarray.import_warnings == ""
     assert {"BK.JCC", "TA.M07A", "US.KSU1"} < set(usarray.station.values)

@@ -1,0 +1,31 @@
+"""Text as editors and spreadsheets save it."""
+
+import codecs
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_PLAIN = {"\ufeff": "", "\u200b": "", "\x1a": "", "\u00a0": " ", "\u202f": " ", "−": "-", "–": "-"}
+
+
+def decoded(content: bytes) -> str:
+    """Codes and numbers are ASCII, so taking any legacy code page for Windows-1252 spoils only prose."""
+    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    head = content[:200]
+    if not encoding and head.count(0) > len(head) / 3:
+        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        text = content.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        text = content.decode(encoding or "cp1252", errors="replace")
+    return plain(text).replace("\r\n", "\n").replace("\r", "\n")
+
+
+def plain(text: str) -> str:
+    """Without the invisible characters and typographic signs that come with pasting."""
+    for fancy, simple in _PLAIN.items():
+        text = text.replace(fancy, simple)
+    return text

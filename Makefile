@@ -32,6 +32,7 @@ benchmark: install
 	$(BIN)/python benchmarks/scatterer.py
 	$(BIN)/python benchmarks/beams.py
 	$(BIN)/python benchmarks/coda.py
+	$(BIN)/python benchmarks/importing.py
 	$(BIN)/python benchmarks/slider.py
 
 # Bytecode is compiled here because it more than halves the first start.

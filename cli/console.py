@@ -4,7 +4,8 @@ import argparse
 import contextlib
 import json
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
 from typing import Any
 
 import xarray as xr
@@ -12,6 +13,8 @@ from tqdm import tqdm
 
 from ..analysis.threads import Progress
 from ..data_catalog import open_dataset, open_event
+from ..data_catalog.listing import Entry, own_datasets
+from ..data_catalog.station_tables import read_station_table
 from ..data_catalog.summary import import_warnings
 
 
@@ -41,6 +44,18 @@ def open_data(source: str) -> xr.Dataset:
         data = open_dataset(source, progress=progress)
     warn(import_warnings(data))
     return data
+
+
+def open_sources(sources: Sequence[str], stations: str | None = None) -> dict[str, Entry]:
+    """Every dataset in the files and folders, by name. `stations` gives the coordinates that they lack."""
+    if stations:
+        read_station_table(stations)  # so that its fault is told, rather than the coordinates missed
+    with progress_bar("Reading") as progress:
+        entries = own_datasets(sources, [Path(stations).expanduser()] if stations else [], progress)
+    for name, entry in entries.items():
+        texts = [entry.problem] if entry.data is None else import_warnings(entry.data)
+        warn(f"{name}: {text}" for text in texts)
+    return entries
 
 
 def open_records(given: argparse.Namespace, data: xr.Dataset | None) -> xr.Dataset:

@@ -11,7 +11,10 @@ from ..analysis.grid import GLOBE
 
 def add_data(parser: argparse.ArgumentParser, **settings: Any) -> None:
     parser.add_argument(
-        "data", metavar="DATA", help="a catalog name, a saved dataset, or a folder of SAC files", **settings
+        "data",
+        metavar="DATA",
+        help="a catalog name, a saved dataset, or a folder of correlations",
+        **settings,
     )
 
 
@@ -56,13 +59,11 @@ def add_output(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-o", "--output", metavar="FILE", help="save the result as .nc or .zarr")
 
 
-def add_event(parser: argparse.ArgumentParser) -> None:
+def add_event(parser: argparse.ArgumentParser, table_for: str = "--event") -> None:
     parser.add_argument(
         "--event", nargs="+", metavar="PATH", help="an earthquake's miniSEED or SAC records: files or folders"
     )
-    parser.add_argument(
-        "--stations", metavar="FILE", help="StationXML, FDSN text or dataless SEED for --event"
-    )
+    parser.add_argument("--stations", metavar="FILE", help=f"a station table for {table_for}")
     parser.add_argument(
         "--epicentre", nargs=2, type=float, metavar=("LAT", "LON"), help="if the SAC headers do not give it"
     )

@@ -15,17 +15,18 @@ def add_commands(commands: Any) -> None:
         "--address", default="127.0.0.1", help="default 127.0.0.1, which is this machine only"
     )
     parser.add_argument("--no-browser", action="store_true", help="only print the link")
-    options.add_event(parser)
+    options.add_event(parser, "--event, and for correlations without coordinates")
     parser.set_defaults(run=_run)
 
 
 def _run(given: argparse.Namespace) -> None:
     if not 0 <= given.port <= 65535:
         raise InputError(f"--port must be from 0 to 65535, not {given.port}.")
-    datasets = {source: console.open_data(source) for source in given.data}
+    datasets = console.open_sources(given.data, given.stations)
     if given.event and not datasets:
         raise InputError("--event needs the DATA that it belongs to. Name that first.")
-    event = console.open_records(given, datasets[given.data[0]]) if given.event else None
+    first = next((entry.data for entry in datasets.values() if entry.data is not None), None)
+    event = console.open_records(given, first) if given.event else None
     from ..dashboard.server import serve  # the plotting stack takes seconds to import
 
     serve(

@@ -3,19 +3,26 @@
 Only the names in `__all__` are public.
 """
 
-from .entries import catalog, open_dataset
+from .arrays import from_arrays, from_stream
+from .entries import open_dataset
 from .events import open_event
+from .exporting import save_sac, to_stream
 from .geojson import save_geojson
 from .importing import import_correlations
+from .listing import catalog
 from .outlines import coastlines
 from .storage import save_dataset
 
 __all__ = [
     "catalog",
     "coastlines",
+    "from_arrays",
+    "from_stream",
     "import_correlations",
     "open_dataset",
     "open_event",
     "save_dataset",
     "save_geojson",
+    "save_sac",
+    "to_stream",
 ]

@@ -3,7 +3,6 @@
 import io
 import math
 import os
-import re
 import warnings
 from collections import defaultdict
 from collections.abc import Sequence
@@ -20,12 +19,11 @@ from ..analysis.scatterer.earthquake import event_records
 from .entries import EXAMPLES
 from .importing import PathLike, files_under
 from .readers import sac
+from .readers.msnoise import MINISEED
 from .station_tables import TableRow, read_station_table
 
 MAX_BYTES = 2**30
 MAX_SAMPLES = 100_000_000
-
-_MINISEED = re.compile(rb"[\d \0]{6}[DRQM]")
 
 
 def open_event(
@@ -97,7 +95,7 @@ def _read(file: Path) -> list[Any]:
 
     content = file.read_bytes()
     is_sac = sac.looks_like_sac(io.BytesIO(content)) or file.suffix.lower() == ".sac"
-    if not is_sac and not _MINISEED.match(content):
+    if not is_sac and not MINISEED.match(content):
         return []
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about rounding the sample interval

@@ -1,5 +1,8 @@
 """Small inputs with known answers, made from pyproj and a closed-form wavelet alone."""
 
+import io
+import zipfile
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
@@ -7,6 +10,9 @@ from obspy.io.sac import SACTrace
 from pyproj import Geod
 
 from noisescope.analysis.correlations import build
+from noisescope.data_catalog.entries import EXAMPLES
+from noisescope.data_catalog.listing import facts_of
+from noisescope.data_catalog.uploads import Upload
 
 GEOD = Geod(ellps="WGS84")
 BAND = (0.05, 0.2)
@@ -72,3 +78,27 @@ def write_sac(
         str(path), byteorder=byteorder
     )
     return path
+
+
+def assert_listed_truly(name, data):
+    """The catalog's facts of an example. Called where it is made anyway, since that takes seconds."""
+    stated, found = EXAMPLES[name].facts, facts_of(data)
+    assert replace(found, views=stated.views) == stated and set(stated.views) <= set(found.views)
+
+
+def zipped(entries):
+    """The bytes of a zip, from a folder or from contents by name."""
+    if not isinstance(entries, dict):
+        entries = {str(p.relative_to(entries)): p.read_bytes() for p in entries.rglob("*") if p.is_file()}
+    with zipfile.ZipFile(content := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, data in entries.items():
+            archive.writestr(name, data)
+    return content.getvalue()
+
+
+def uploaded(files):
+    """From contents by name, as it is once the last byte has arrived."""
+    upload = Upload([(name, len(content)) for name, content in files.items()])
+    for content in filter(None, files.values()):
+        upload.receive(content)
+    return upload

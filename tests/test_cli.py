@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import producers
 import pytest
 import xarray as xr
 from builders import km, write_sac
@@ -67,6 +68,18 @@ def test_import_then_info(run, tmp_path):
     assert status == 0 and json.loads(out)["pairs"] == 1 and "cut.sac is cut off" in err
     facts = json.loads(run("info", tmp_path / "set.zarr", "--json")[1])
     assert (facts["stations"], facts["sampling_rate"], facts["lags"]) == (2, 2, [-50, 50])
+
+
+def test_import_chooses_a_variant_and_export_gives_it_back(run, tmp_path):
+    producers.noisepy_asdf(tmp_path / "noisepy")
+    options = ["--variant", "pws", "--no-lag-correction", "--credit", "A survey"]
+    status, out, _ = run("import", tmp_path / "noisepy", "-o", tmp_path / "set.nc", *options)
+    assert status == 0 and "only noisepy/pws/asdf, as asked" in out and "-20 to 20 s" in out
+    assert run("export", tmp_path / "set.nc", "-o", tmp_path / "sac", "--substacks")[0] == 0
+    assert json.loads(run("info", tmp_path / "sac", "--json")[1])["substacks"] == 2
+    listed = json.loads(run("catalog", tmp_path, "--json")[1])["datasets"][:3]
+    assert [Path(entry["name"]).name for entry in listed] == ["noisepy", "sac", "set.nc"]
+    assert (listed[2]["credit"], listed[2]["region"]) == ("A survey", [10, 10.5, 45, 45.4])
 
 
 @pytest.mark.parametrize(

@@ -15,9 +15,13 @@ from ...analysis.checks import InputError
 from ..storage import open_stored, save_dataset
 
 
+def cache_folder() -> Path:
+    return Path(os.environ.get("NOISESCOPE_CACHE") or platformdirs.user_cache_dir("noisescope"))
+
+
 def cached_example(name: str, make: Callable[[], xr.Dataset]) -> xr.Dataset:
     """The file's name follows the source of the generators and of the physics, so it is never stale."""
-    folder = Path(os.environ.get("NOISESCOPE_CACHE") or platformdirs.user_cache_dir("noisescope"))
+    folder = cache_folder()
     sources = sorted(
         path for one in (make, analysis) for path in Path(inspect.getfile(one)).parent.rglob("*.py")
     )

@@ -33,13 +33,15 @@ def common_lags(
         )
     traces = np.empty((len(records), len(lag)), np.float32)
     shifts = np.where(np.abs(exact - starts) > _NEGLIGIBLE_SHIFT, exact - starts, 0)
-    for row, record in enumerate(records):
-        traces[row] = _delayed(record.samples, shifts[row])[start - starts[row] : stop - starts[row]]
+    for row, (record, shift, skip) in enumerate(
+        zip(records, shifts.tolist(), (start - starts).tolist(), strict=True)
+    ):
+        traces[row] = _delayed(record.samples, shift)[skip : skip + len(lag)]
     if shifts.any():
         report.note(
             f"Interpolated {counted(int(np.count_nonzero(shifts)), 'trace')} whose lags fell between samples."
         )
-    if one_sided or centered:
+    if (one_sided or centered) and any(r.first_lag is None or r.first_lag > 0 for r in records):
         middle = (
             "the middle sample (the later of two)"
             if len(records[0].samples) % 2 == 0
@@ -74,6 +76,8 @@ def _first_lag(record: Record, one_sided: bool, centered: bool) -> float:
             f"{record.path} starts at b = 0, which does not say where zero lag is. If it is a correlation, "
             "run `noisescope import` with --one-sided (the first sample) or --centered (the middle one)."
         )
+    if first == 0:  # stated, and so one-sided
+        return first
     last = first + (len(record.samples) - 1) * record.interval
     if not first < 0 < last:
         raise InputError(

@@ -1,14 +1,13 @@
 """Station names and components from header fields, with the path to fill the gaps."""
 
+import functools
 import re
-from collections.abc import Iterable
-from dataclasses import replace
-from pathlib import Path
+from collections.abc import Iterator
 
+from .dates import without_dates
 from .records import Mention
 
 _SEPARATORS = re.compile(r"[\s._:+-]+")
-_DATE = re.compile(r"(?<![A-Za-z0-9])(19|20)\d\d([-_.]?[01]\d[-_.]?[0-3]\d)(?![A-Za-z0-9])")
 _FILLER = {
     "cor",
     "corr",
@@ -28,14 +27,14 @@ _COMPONENT = re.compile(r"[ZRTNE]{2}")
 _CHANNEL = re.compile(r"[LBHESDV][HNP]([ZRTNE])")
 
 
-def pair_names(path: Path, source_field: str, receiver_field: str) -> tuple[Mention, Mention]:
+def pair_names(parts: tuple[str, ...], source_field: str, receiver_field: str) -> tuple[Mention, Mention]:
     """The source and the receiver. A station that neither its field nor the path names has no code."""
     source, receiver = _from_field(source_field), _from_field(receiver_field)
-    both = _in_text(source_field, {receiver.code})
+    both = _in_text(source_field, {receiver.code}) if receiver.code in source_field else []
     if len(both) == 2 and both[1].code == receiver.code:  # the field names the pair
         source, receiver = both[0], _merged(receiver, both[1])
     known = {source.code, receiver.code} - {""}
-    for text in _path_parts(path):
+    for text in _path_parts(parts):
         found = _in_text(text, known)
         if len(found) == 2 and known <= {mention.code for mention in found}:
             if not all(
@@ -44,19 +43,21 @@ def pair_names(path: Path, source_field: str, receiver_field: str) -> tuple[Ment
             ):
                 found.reverse()
             return _merged(source, found[0]), _merged(receiver, found[1])
-    found = {mention.code: mention for mention in _in_text(path.name, known)}
+    found = {mention.code: mention for mention in _in_text(parts[-1], known)}
     return _merged(source, found.get(source.code, source)), _merged(
         receiver, found.get(receiver.code, receiver)
     )
 
 
-def component(path: Path, field: str, stations: Iterable[Mention], network: str) -> str:
+def component(parts: tuple[str, ...], field: str, stations: tuple[Mention, ...], network: str) -> str:
     """Such as ZZ, or empty if nothing says. A single channel in the header, such as BHZ, counts least."""
+    if _COMPONENT.fullmatch(field):
+        return field
     # NZ, NN and TT are also networks.
     taken = {network} | {word for station in stations for word in (station.network, station.code)}
-    words = [word for word in _SEPARATORS.split(path.name) if word not in taken]
-    for word in (field.upper(), *reversed(words), path.parent.name, path.parent.parent.name):
-        if _COMPONENT.fullmatch(word) and (word not in taken or word == field):
+    words = [word for word in _SEPARATORS.split(parts[-1]) if word not in taken]
+    for word in (field.upper(), *reversed(words), *parts[-2:-4:-1]):
+        if _COMPONENT.fullmatch(word) and word not in taken:
             return word
     for text in (field.upper(), " ".join(words)):
         if len(channels := _CHANNEL.findall(text)) == 2:
@@ -65,6 +66,13 @@ def component(path: Path, field: str, stations: Iterable[Mention], network: str)
     return channel[1] * 2 if channel else ""
 
 
+def from_id(text: str) -> Mention:
+    """NET.STA.LOC, NET.STA or a bare code."""
+    parts = text.split(".", 2)
+    return Mention(parts[1], parts[0], "".join(parts[2:]).strip("-")) if len(parts) > 1 else Mention(text)
+
+
+@functools.lru_cache(maxsize=65536)
 def _from_field(text: str) -> Mention:
     if ":" in text:  # both stations, cut off to fit the field
         return Mention()
@@ -74,16 +82,17 @@ def _from_field(text: str) -> Mention:
     return Mention(text)
 
 
-def _path_parts(path: Path) -> tuple[str, ...]:
+def _path_parts(parts: tuple[str, ...]) -> Iterator[str]:
     """Where producers put the two names: in the file's name, its folder's, or one in each."""
-    parent = path.parent
-    return path.name, parent.name, f"{parent.name} {path.name}", f"{parent.parent.name} {parent.name}"
+    yield parts[-1]
+    above, parent, name = ("", "", "", *parts[1:])[-3:]
+    yield from (parent, f"{parent} {name}", f"{above} {parent}")
 
 
 def _in_text(text: str, known: set[str]) -> list[Mention]:
     words = [
         word
-        for word in _SEPARATORS.split(_DATE.sub("", text))
+        for word in _SEPARATORS.split(without_dates(text))
         if word in known or (word and word.lower() not in _FILLER and not _CHANNEL.fullmatch(word))
     ]
     if len(words) > 2 and _COMPONENT.fullmatch(words[-1]) and words[-1] not in known:
@@ -98,7 +107,7 @@ def _in_text(text: str, known: set[str]) -> list[Mention]:
     for position, word in enumerate(words):
         short = len(word) <= 2 and word not in known and not network
         if short and word.isdigit() and found:
-            found[-1] = replace(found[-1], location=word)
+            found[-1] = found[-1]._replace(location=word)
         elif short and position + 1 < len(words):
             network = word
         else:

@@ -2,9 +2,9 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,23 +13,58 @@ from ...analysis.checks import InputError, counted, some_of
 from ..station_tables import Position, TableRow
 from .records import Mention, Record, Report
 
+_FAR = 1.0  # km
+
+
+class _Sighting(NamedTuple):
+    mention: Mention
+    is_receiver: bool
+    loose_network: str
+
 
 def identify_stations(
-    records: Sequence[Record], table: Sequence[TableRow], report: Report
+    records: Sequence[Record],
+    table: Sequence[TableRow],
+    spare_table: Callable[[], Sequence[TableRow]],
+    report: Report,
 ) -> tuple[list[tuple[str, str]], dict[str, Position]]:
     """The source and receiver id of each record, and each id's position."""
-    # Sources stand at even places in these lists and receivers at odd ones.
-    mentions = [mention for record in records for mention in (record.source, record.receiver)]
-    paths = [record.path for record in records for _ in range(2)]
+    # Most files repeat what others say, so each distinct sighting is worked on once.
+    files: dict[tuple, list[Path]] = defaultdict(list)
+    ends = []
+    for record, receiver in zip(records, _receivers(records), strict=True):
+        ends.append(((record.source, False, record.loose_network), (receiver, True, record.loose_network)))
+        for end in ends[-1]:
+            files[end].append(record.path)
+    sightings, paths = [_Sighting(*key) for key in files], list(files.values())
+    mentions = [sighting.mention for sighting in sightings]
     tolerance = _tolerance(mentions)
     mentions = _name_by_position(mentions, paths, tolerance, report)
     mentions = _from_table(_share_networks(mentions, tolerance), table, tolerance, report)
-    mentions = _share_networks(_use_loose_networks(mentions, records), tolerance)
-    ids = _ids(_use_loose_locations(mentions, records))
+    placed = {mention[:2] for mention in mentions if mention.position}
+    if unplaced := [mention for mention in mentions if mention[:2] not in placed]:
+        found = dict(zip(unplaced, _from_table(unplaced, spare_table(), tolerance, report), strict=True))
+        mentions = [found.get(mention, mention) for mention in mentions]
+    mentions = _share_networks(_use_loose_networks(mentions, sightings), tolerance)
+    ids = _ids(mentions)
     positions = _positions(ids, mentions, paths, tolerance)
-    if bare := sorted({mention.code for mention in mentions if not mention.network}):
+    if bare := sorted({name for name, mention in zip(ids, mentions, strict=True) if not mention.network}):
         report.note(f"The files give no network for {some_of(bare)}.")
-    return list(zip(ids[::2], ids[1::2], strict=True)), positions
+    id_of = dict(zip(files, ids, strict=True))
+    return [(id_of[source], id_of[receiver]) for source, receiver in ends], positions
+
+
+def _receivers(records: Sequence[Record]) -> list[Mention]:
+    """The header's location code counts only where it alone tells two files of one pair apart."""
+    locations: dict[tuple, set[str]] = defaultdict(set)
+    if len({record.loose_location for record in records}) > 1:
+        for record in records:
+            locations[record.source[:3], record.receiver[:3]].add(record.loose_location)
+    several = {receiver[0] for (_, receiver), found in locations.items() if len(found) > 1}
+    return [
+        r.receiver._replace(location=r.loose_location) if r.receiver.code in several else r.receiver
+        for r in records
+    ]
 
 
 def _tolerance(mentions: list[Mention]) -> float:
@@ -48,11 +83,11 @@ def _apart(first: Position | None, second: Position | None) -> float:
 
 
 def _name_by_position(
-    mentions: list[Mention], paths: list[Path], tolerance: float, report: Report
+    mentions: list[Mention], paths: list[list[Path]], tolerance: float, report: Report
 ) -> list[Mention]:
     named = {m.position[:2]: m for m in mentions if m.code and m.position}
     result, invented = [], []
-    for mention, path in zip(mentions, paths, strict=True):
+    for mention, (path, *_) in zip(mentions, paths, strict=True):
         if not mention.code:
             if not mention.position:
                 raise InputError(
@@ -62,9 +97,9 @@ def _name_by_position(
             place = mention.position[:2]
             if place not in named:
                 near = (m for m in named.values() if _apart(m.position, mention.position) <= tolerance)
-                named[place] = next(near, None) or replace(mention, code=f"SITE{len(invented) + 1}")
+                named[place] = next(near, None) or mention._replace(code=f"SITE{len(invented) + 1}")
                 invented += [named[place].code] if named[place].position is mention.position else []
-            mention = replace(named[place], position=mention.position)
+            mention = named[place]._replace(position=mention.position)
         result.append(mention)
     if invented:
         report.note(
@@ -89,7 +124,7 @@ def _share_networks(mentions: list[Mention], tolerance: float) -> list[Mention]:
         ]
         return near[0] if near else ""
 
-    return [m if m.network else replace(m, network=network_of(m)) for m in mentions]
+    return [m if m.network else m._replace(network=network_of(m)) for m in mentions]
 
 
 def _from_table(
@@ -99,53 +134,90 @@ def _from_table(
         return mentions
     by_code: dict[str, list[TableRow]] = defaultdict(list)
     for row in table:
-        by_code[row.code].append(row)
-    matched = {}
-    for network, code in dict.fromkeys((m.network, m.code) for m in mentions):
-        if rows := [row for row in by_code[code] if network in ("", row.network)]:
-            if any(_apart(row.position, rows[0].position) > tolerance for row in rows):
-                raise InputError(
-                    f"The station file puts {code} at several positions. "
-                    "Keep only the right network and epoch."
-                )
-            matched[network, code] = {"network": rows[0].network, "position": rows[0].position}
-    report.note(f"Took the coordinates of {counted(len(matched), 'station')} from the station file.")
-    return [replace(m, **matched.get((m.network, m.code), {})) for m in mentions]
+        by_code[_loosely(row.code)].append(row)
+    result = []
+    for mention in mentions:
+        candidates = by_code[_loosely(mention.code)] + by_code[_loosely(f"{mention.network}_{mention.code}")]
+        row = _row_for(mention, candidates, tolerance)
+        result.append(
+            mention._replace(network=mention.network or row.network, position=row.position)
+            if row
+            else mention
+        )
+    changed = [(old, new) for old, new in zip(mentions, result, strict=True) if new is not old]
+    count = len({new[:2] for _, new in changed})
+    (report.note if count else report.warn)(
+        f"Took the coordinates of {counted(count, 'station')} from the station table."
+    )
+    _report_moves(changed, report)
+    return result
 
 
-def _use_loose_networks(mentions: list[Mention], records: Sequence[Record]) -> list[Mention]:
+def _loosely(code: str) -> str:
+    """A spreadsheet may have changed the case of a code, or made 7 of 007."""
+    return code.lstrip("0") or "0" if code.isdigit() else code.upper()
+
+
+def _row_for(mention: Mention, rows: list[TableRow], tolerance: float) -> TableRow | None:
+    rows = [
+        row
+        for row in rows
+        if not (row.network and mention.network) or row.network.upper() == mention.network.upper()
+    ]
+    rows = [row for row in rows if row.code == mention.code] or rows
+    rows = (
+        [row for row in rows if row.location == mention.location]
+        or [row for row in rows if not row.location]
+        or rows
+    )
+    if any(_apart(row.position, rows[0].position) > tolerance for row in rows):
+        raise InputError(
+            f"The station table puts {mention.code} at several positions. "
+            "Keep only the right network and epoch."
+        )
+    return rows[0] if rows else None
+
+
+def _report_moves(changed: list[tuple[Mention, Mention]], report: Report) -> None:
+    moves = {
+        new.code: (old.position, new.position)
+        for old, new in changed
+        if old.position and new.position and old.position[:2] != (0, 0)
+        if not _apart(old.position, new.position) <= _FAR
+    }
+    if moves:
+        swapped = all(np.allclose(old[:2], new[1::-1], atol=0.01) for old, new in moves.values())
+        cause = " One of the two has latitude and longitude swapped." if swapped else ""
+        report.warn(
+            f"The station table moves {some_of(list(moves))} over {_FAR:g} km from the files' place.{cause}"
+        )
+
+
+def _use_loose_networks(mentions: list[Mention], sightings: list[_Sighting]) -> list[Mention]:
     """A file's one network code is the receivers' unless that gives a station two; then the sources'."""
-    loose = {record.loose_network for record in records} - {""}
+    loose = {sighting.loose_network for sighting in sightings} - {""}
     stated = {mention.network for mention in mentions} - {""}
-    if (
-        len(loose) == 1
-        and stated <= loose
-        and {m.code for m in mentions[::2]} & {m.code for m in mentions[1::2]}
-    ):
-        return [replace(mention, network=min(loose)) for mention in mentions]  # one array, with itself
-    for side in (1, 0):
+    receivers, sources = (
+        [
+            (m, seen.loose_network)
+            for m, seen in zip(mentions, sightings, strict=True)
+            if seen.is_receiver == side
+        ]
+        for side in (True, False)
+    )
+    if len(loose) == 1 and stated <= loose and {m.code for m, _ in sources} & {m.code for m, _ in receivers}:
+        return [mention._replace(network=min(loose)) for mention in mentions]  # one array, with itself
+    for side in (receivers, sources):
         networks: dict[tuple, set[str]] = defaultdict(set)
-        for mention, record in zip(mentions[side::2], records, strict=True):
-            networks[_site(mention)] |= {mention.network, record.loose_network} - {""}
+        for mention, network in side:
+            networks[_site(mention)] |= {mention.network, network} - {""}
         if all(len(names) <= 1 for names in networks.values()):
-            return [replace(m, network=m.network or min(networks.get(_site(m)) or {""})) for m in mentions]
+            return [m._replace(network=m.network or min(networks.get(_site(m)) or {""})) for m in mentions]
     return mentions
 
 
 def _site(mention: Mention) -> tuple:
     return mention.code, mention.position and tuple(round(value, 2) for value in mention.position[:2])
-
-
-def _use_loose_locations(mentions: list[Mention], records: Sequence[Record]) -> list[Mention]:
-    """The header's location code counts only where it alone tells two files of one pair apart."""
-    locations: dict[tuple[Mention, ...], set[str]] = defaultdict(set)
-    for source, receiver, record in zip(mentions[::2], mentions[1::2], records, strict=True):
-        locations[replace(source, position=None), replace(receiver, position=None)].add(record.loose_location)
-    several = {receiver.code for (_, receiver), found in locations.items() if len(found) > 1}
-    return [
-        replace(m, location=records[place // 2].loose_location) if place % 2 and m.code in several else m
-        for place, m in enumerate(mentions)
-    ]
 
 
 def _ids(mentions: list[Mention]) -> list[str]:
@@ -156,26 +228,29 @@ def _ids(mentions: list[Mention]) -> list[str]:
     for key, found in locations.items():
         by_location[key] = len(found - {""}) > 1
     parts = ((m.network, m.code, m.location if by_location[m.network, m.code] else "") for m in mentions)
-    return [".".join(filter(None, part)) for part in parts]
+    ids = (".".join(filter(None, part)) for part in parts)
+    return ["".join(letter if letter.isprintable() else "?" for letter in name) for name in ids]
 
 
 def _positions(
-    ids: list[str], mentions: list[Mention], paths: list[Path], tolerance: float
+    ids: list[str], mentions: list[Mention], paths: list[list[Path]], tolerance: float
 ) -> dict[str, Position]:
     cure = "Correct the headers, or give coordinates with --stations."
     first: dict[str, tuple[Position, Path]] = {}
-    for name, mention, path in zip(ids, mentions, paths, strict=True):
+    for name, mention, (path, *_) in zip(ids, mentions, paths, strict=True):
         if (position := mention.position) is None:
             continue
         if position[:2] == (0, 0) or not (abs(position[0]) <= 90 and abs(position[1]) <= 180):
             files = [
-                p
-                for p, m in zip(paths, mentions, strict=True)
+                file
+                for others, m in zip(paths, mentions, strict=True)
                 if m.code == mention.code and m.position and m.position[:2] == position[:2]
+                for file in others
             ]
+            swapped = " They look swapped." if abs(position[1]) <= 90 < abs(position[0]) <= 360 else ""
             raise InputError(
                 f"Station {name} is at latitude {position[0]:g}, "
-                f"longitude {position[1]:g} in {some_of(files)}. {cure}"
+                f"longitude {position[1]:g} in {some_of(list(dict.fromkeys(files)))}.{swapped} {cure}"
             )
         earlier, earlier_path = first.setdefault(name, (position, path))
         if _apart(earlier, position) > tolerance:
@@ -188,6 +263,7 @@ def _positions(
             first[name] = (*earlier[:2], position[2]), earlier_path
     if missing := sorted(set(ids) - first.keys()):
         raise InputError(
-            f"There are no coordinates for {some_of(missing)} (as in {paths[ids.index(missing[0])]}). {cure}"
+            f"There are no coordinates for {some_of(missing)} (as in {paths[ids.index(missing[0])][0]}). "
+            "Give a station table that lists them with --stations, or put one in the folder."
         )
     return {name: position for name, (position, _) in first.items()}

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from beaming import BAND, SLOWNESS, by_way_of, direct, from_source, reverse, two_arrays
-from builders import GEOD, km, offset, swapped
+from builders import GEOD, assert_listed_truly, km, offset, swapped
 from scipy import signal
 
 from noisescope.analysis import (
@@ -327,3 +327,8 @@ def test_a_window_partly_outside_is_cut_and_dead_traces_are_left_out():
     data.ccf[0], data.ccf[1, 7] = 0, np.nan
     found = find_arrivals(data, *AB, band=BAND, lags=(100, 900), count=1)
     assert found.lags == (100, 300) and "cut to 100 to 300" in found.warnings and found.pairs == 97
+
+
+def test_the_catalog_describes_the_examples(fournaise, japan_finland):
+    assert_listed_truly("fournaise-arrays", fournaise)
+    assert_listed_truly("japan-finland", japan_finland)

@@ -3,7 +3,7 @@ import json
 import numpy as np
 import pytest
 import shapely
-from builders import km, offset, swapped, wavelet
+from builders import assert_listed_truly, km, offset, swapped, wavelet
 from codas import one_by_one, with_coda
 
 from noisescope.analysis import (
@@ -297,3 +297,7 @@ def test_q_converges_from_above_to_the_whole_stacks(alps, selected):
     np.testing.assert_allclose(found.long_q, selected.q[selected.accepted & (selected.pair < 100)], rtol=1e-2)
     with pytest.raises(InputError, match="sub-stacks"):
         coda_q_convergence(SMALL, coda_q(MEASURED))
+
+
+def test_the_catalog_describes_the_example(alps):
+    assert_listed_truly("alps-coda-q", alps)

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from builders import km, offset, swapped, wavelet
+from builders import assert_listed_truly, km, offset, swapped, wavelet
 from scattering import CENTRE, blank, by_rays, lobe, modelled, noisy
 
 from noisescope.analysis import Body, InputError, fit_scatterer, noise_strength, scatterer_correlations
@@ -118,3 +118,7 @@ def test_sets_that_cannot_be_fitted_say_why(array):
     )
     with pytest.raises(InputError, match="One-sided"):
         fit_scatterer(array.sel(lag=slice(0, None)), *CENTRE)
+
+
+def test_the_catalog_describes_the_example(peru):
+    assert_listed_truly("peru-scatterer", peru)

@@ -3,7 +3,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import xarray as xr
-from builders import BAND, array_with_source, km
+from builders import BAND, array_with_source, assert_listed_truly, km
 
 from noisescope.analysis import InputError, migrate, select
 from noisescope.data_catalog import catalog, open_dataset, save_dataset
@@ -138,3 +138,7 @@ def test_the_example_is_seeded_cached_and_survives_a_damaged_cache(italy, tmp_pa
     xr.testing.assert_identical(open_dataset("italy-source"), italy)
     monkeypatch.setattr(italy_example, "_daily_spectra", None)
     xr.testing.assert_identical(open_dataset("italy-source"), italy)
+
+
+def test_the_catalog_describes_the_example(italy):
+    assert_listed_truly("italy-source", italy)

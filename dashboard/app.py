@@ -3,7 +3,7 @@
 import functools
 from collections.abc import Mapping
 from html import escape
-from typing import Any, NamedTuple, cast
+from typing import Any, cast
 
 import panel as pn
 import panel_material_ui as pmui
@@ -13,9 +13,11 @@ from panel.util.parameters import edit_readonly
 
 from ..analysis.checks import InputError, some_of
 from ..data_catalog import open_dataset
-from ..data_catalog.entries import DEFAULT_EXAMPLE, EXAMPLES
+from ..data_catalog.entries import DEFAULT_EXAMPLE, DOWNLOADS, built_in, ready_names
+from ..data_catalog.listing import Entry, table_of
 from ..data_catalog.summary import import_warnings
 from .links import LinkButton, apply_query, ignored, write_query
+from .opening.tab import UPLOAD, OpenTab
 from .state import State
 from .values import settings_of
 from .views.base import View
@@ -33,40 +35,32 @@ VIEWS: dict[str, type[View]] = {
 }
 DEFAULT_TAB = SourcesView.key
 
-_EXAMPLE_TABS = {
-    "italy-source": ("sources", "models"),
-    "peru-scatterer": ("scatterer",),
-    "fournaise-arrays": ("beams",),
-    "japan-finland": ("beams", "phases"),
-    "alps-coda-q": ("coda",),
-}
-
 _ON_HEADER = {
     "& .MuiInputBase-root, & .MuiSvgIcon-root, & .MuiFormLabel-root, & .MuiTab-root": {
         "color": "white !important"
     },
     "& .MuiOutlinedInput-notchedOutline": {"borderColor": "#fff9 !important"},
-    "& .MuiTab-root": {"textTransform": "none", "fontSize": "15px"},
+    "& .MuiTab-root": {"textTransform": "none", "fontSize": "15px", "minWidth": 0, "px": 1.5},
     "& .MuiTabs-indicator": {"backgroundColor": "white !important", "height": "3px"},
 }
 
 
-class Served(NamedTuple):
-    origin: str
-    """What `open_dataset` was given."""
-    data: xr.Dataset
-    event: xr.Dataset | None = None
-
-
 class App:
-    """`datasets` are the user's own, by name. A link can name only those and the examples, never a path."""
+    """`datasets` are the served ones. A link can name only those and the built-in sets, never a path."""
 
-    def __init__(self, datasets: Mapping[str, Served], query: Mapping[str, str]) -> None:
-        self._datasets = datasets
+    def __init__(
+        self, datasets: Mapping[str, Entry], query: Mapping[str, str], event: xr.Dataset | None = None
+    ) -> None:
+        self._datasets, self._event = datasets, event
+        self._private: dict[str, State] = {}
+        self._titles = {key: view.title for key, view in VIEWS.items()} | {OpenTab.key: OpenTab.title}
         query, notices = dict(query), []
-        names = list(dict.fromkeys([*datasets, *EXAMPLES]))
-        name = _pick(query, "data", names, next(iter(datasets), DEFAULT_EXAMPLE), notices)
-        tab = _pick(query, "tab", list(VIEWS), _EXAMPLE_TABS.get(name, (DEFAULT_TAB,))[0], notices)
+        served = [name for name, entry in datasets.items() if entry.data is not None]
+        names = list(dict.fromkeys([*served, *ready_names()]))
+        if reason := _not_here(query.get("data", ""), names):
+            query, notices = {"tab": OpenTab.key}, [reason]
+        name = _pick(query, "data", names, next(iter(served), DEFAULT_EXAMPLE), notices)
+        tab = _pick(query, "tab", list(self._titles), (_made_for(name) or [DEFAULT_TAB])[0], notices)
         self.link = LinkButton(width=100, margin=(0, 0, 0, 12), align="center")
         self.dataset = pmui.Select(
             options=names,
@@ -79,8 +73,8 @@ class App:
             css_classes=["control-dataset"],
         )
         self.tabs = pmui.TabMenu(
-            items=[view.title for view in VIEWS.values()],
-            active=list(VIEWS).index(tab),
+            items=list(self._titles.values()),
+            active=list(self._titles).index(tab),
             margin=(0, 24),
             sizing_mode="stretch_width",
             sx=_ON_HEADER,
@@ -103,7 +97,7 @@ class App:
         self._body = pn.Column(sizing_mode="stretch_both", styles={"min-height": "0"})
         self.views: dict[str, View] = {}
         self._open(query, notices)
-        self.dataset.param.watch(lambda _: self._change_dataset(), "value")
+        self._following = self.dataset.param.watch(lambda _: self._change_dataset(), "value")
         self.tabs.param.watch(lambda _: self._show_tab(), "active")
 
     def page(self) -> Any:
@@ -130,47 +124,86 @@ class App:
 
     @property
     def tab(self) -> str:
-        return list(VIEWS)[cast(int, self.tabs.active or 0)]
+        return list(self._titles)[cast(int, self.tabs.active or 0)]
 
-    def _change_dataset(self) -> None:
+    @functools.cached_property
+    def opener(self) -> OpenTab:
+        return OpenTab(lambda: table_of(self._datasets), self._titles, self.use)
+
+    def use(self, name: str, state: State | None = None, tab: str | None = None) -> None:
+        """Show a dataset. A `state` makes it one that only this visitor has. An upload replaces the last."""
+        changed = state is not None or name != self.dataset.value
+        names = list(dict.fromkeys([*self.dataset.options, name]))
+        if state is not None:
+            stale = [old for old in self._private if old.startswith(UPLOAD) and name.startswith(UPLOAD)]
+            self._private = {old: kept for old, kept in self._private.items() if old not in stale} | {
+                name: state
+            }
+            names = [name, *(old for old in names if old not in (name, *stale))]
+        self.dataset.param.unwatch(self._following)
+        self.dataset.param.update(options=names, value=name)
+        self._following = self.dataset.param.watch(lambda _: self._change_dataset(), "value")
+        if changed:
+            self._change_dataset(tab or self.tab)
+        elif tab:
+            self._go_to(tab)
+
+    def _go_to(self, tab: str) -> None:
+        self.tabs.active = list(self._titles).index(tab)
+
+    def _change_dataset(self, tab: str | None = None) -> None:
         """An example opens on the tab that it was made for, unless the present one suits it too."""
         for view in self.views.values():
             view.sleep()
-        self.views, suited = {}, _EXAMPLE_TABS.get(self.dataset.value)
-        if suited and self.tab not in (*suited, DataView.key):
-            self.tabs.active = list(VIEWS).index(suited[0])
+        self.views, suited = {}, _made_for(self.dataset.value)
+        if not tab and (self.tab == OpenTab.key or (suited and self.tab not in (*suited, DataView.key))):
+            tab = (suited or [DataView.key])[0]
+        self._go_to(tab or self.tab)
         self._open({}, [])
+
+    def _state_of(self, name: str) -> State:
+        if name in self._private:
+            return self._private[name]
+        entry = self._datasets.get(name) or _example(name)
+        assert entry.data is not None
+        state = State(entry.data, event=self._event if name in self._datasets else None)
+        state.origin = entry.origin
+        return state
 
     def _open(self, query: Mapping[str, str], notices: list[str]) -> None:
         name = self.dataset.value
-        origin, data, event = self._datasets.get(name) or _example(name)
         try:
-            self.state = State(data, event=event)
+            self.state = self._state_of(name)
         except InputError as error:
-            self.views, self._body.objects = {}, []
+            self.views = {}
             self._notify([f"{name}: {error} The example {DEFAULT_EXAMPLE} shows what the views need."])
+            self._show_tab()
             return
-        self.state.origin = origin
         self.views = {key: view(self.state) for key, view in VIEWS.items()}
         cast(BeamsView, self.views[BeamsView.key]).carry_to = self._explain_phases
         self._owners = {"": self.state} | {f"{key}.": view for key, view in self.views.items()}
-        self._notify(notices + apply_query(query, self._owners) + import_warnings(data))
+        # An upload's warnings stand in its report.
+        warnings = [] if name.startswith(UPLOAD) else import_warnings(self.state.data)
+        self._notify(notices + apply_query(query, self._owners) + warnings)
         for owner in self._owners.values():
             owner.param.watch(self._write_link, settings_of(owner))
         self._show_tab()
 
     def _explain_phases(self, measured: dict[str, Any]) -> None:
         self.views[PhasesView.key].param.update(measured)
-        self.tabs.active = list(VIEWS).index(PhasesView.key)
+        self._go_to(PhasesView.key)
 
     def _show_tab(self) -> None:
-        if not self.views:
-            return
         for key, view in self.views.items():
             if key != self.tab:
                 view.sleep()
-        self._body.objects = [self.views[self.tab].fill_page()]
-        self._write_link()
+        if self.tab == OpenTab.key:
+            if self._body.objects != [self.opener.layout]:
+                self._body.objects = [self.opener.layout]
+        else:
+            self._body.objects = [self.views[self.tab].fill_page()] if self.views else []
+        if self.views:
+            self._write_link()
 
     def _write_link(self, *_: Any) -> None:
         self.link.query = write_query({"data": self.dataset.value, "tab": self.tab}, self._owners)
@@ -181,9 +214,22 @@ class App:
 
 
 @functools.cache
-def _example(name: str) -> Served:
+def _example(name: str) -> Entry:
     """One copy for all visitors."""
-    return Served(name, open_dataset(name))
+    return Entry(name, open_dataset(name))
+
+
+def _made_for(name: str) -> tuple[str, ...]:
+    return built_in()[name].facts.views if name in built_in() else ()
+
+
+def _not_here(name: str, names: list[str]) -> str:
+    """Why a link's dataset must be opened by hand. A link alone never starts a download."""
+    if name.startswith(UPLOAD) and name not in names:
+        return "This link is to an upload, which only its own visit could see. Drop the files again."
+    return f"{name} has not been downloaded yet. Its button below fetches it." * (
+        name in DOWNLOADS and name not in names
+    )
 
 
 def _pick(query: dict[str, str], key: str, choices: list[str], default: str, notices: list[str]) -> str:

@@ -1,6 +1,7 @@
 """A view's result as netCDF, its tables as CSV, and the Python that repeats it."""
 
 import io
+import re
 from collections.abc import Callable
 from html import escape
 from typing import Any
@@ -20,17 +21,35 @@ _BUTTON: dict[str, Any] = {
 }
 
 
+# What a spreadsheet takes for a formula, a number, a truth value, or a date such as MAR1 or 1-2.
+_NOT_TEXT = re.compile(
+    r"\s*([=+@-].*|[\d.,]+(e[+-]?\d+)?%?|\d{1,2}[-/:]\d+|true|false"
+    r"|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)-?\d+)\s*",
+    re.IGNORECASE | re.DOTALL,
+)
+# Where a spreadsheet that expects semicolons or tabs would start a new cell with a formula.
+_INNER_FORMULA = re.compile(r"""([;\t\r\n][ "]*)(?=[=+@-])""")
+
+
 def to_csv(table: pd.DataFrame) -> bytes:
-    """Text that a spreadsheet would take for a formula gets a leading apostrophe."""
+    """Text that a spreadsheet would take for anything else gets a leading apostrophe."""
 
     def as_text(value: Any) -> Any:
-        return (
-            f"'{value}"
-            if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
-            else value
-        )
+        if not isinstance(value, str):
+            return value
+        return "'" * bool(_NOT_TEXT.fullmatch(value)) + _INNER_FORMULA.sub(r"\1'", value)
 
-    return table.map(as_text).to_csv(index=False).encode()
+    return table.map(as_text).rename(columns=as_text).to_csv(index=False).encode()
+
+
+def download_button(label: str, filename: str, description: str, content: Callable[[], bytes]) -> Any:
+    return pmui.FileDownload(
+        label=label,
+        filename=filename,
+        description=description,
+        callback=lambda: io.BytesIO(content()),
+        **_BUTTON,
+    )
 
 
 class Exports:
@@ -53,20 +72,10 @@ class Exports:
             margin=0,
         )
         self._buttons = [
-            pmui.FileDownload(
-                label="netCDF",
-                filename=f"{name}.nc",
-                description="Download this view's result",
-                callback=lambda: io.BytesIO(to_netcdf_bytes(result())),
-                **_BUTTON,
+            download_button(
+                "netCDF", f"{name}.nc", "Download this view's result", lambda: to_netcdf_bytes(result())
             ),
-            pmui.FileDownload(
-                label="CSV",
-                filename=f"{name}.csv",
-                description=table_help,
-                callback=lambda: io.BytesIO(to_csv(table())),
-                **_BUTTON,
-            ),
+            download_button("CSV", f"{name}.csv", table_help, lambda: to_csv(table())),
             pmui.Button(
                 label="Python",
                 description="Show the code that repeats this view",

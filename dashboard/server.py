@@ -2,9 +2,9 @@
 
 import contextlib
 import logging
+import signal
 import webbrowser
 from collections.abc import Callable, Mapping
-from pathlib import Path
 from typing import Any
 
 import panel as pn
@@ -13,14 +13,14 @@ from panel.io.server import get_server
 from tornado.websocket import WebSocketClosedError
 
 from ..analysis.checks import InputError
-from ..data_catalog.entries import EXAMPLES
-from .app import App, Served
+from ..data_catalog.listing import Entry
+from .app import App
 
 _EVERY_INTERFACE = ("0.0.0.0", "::")
 
 
 def serve(
-    datasets: Mapping[str, xr.Dataset],
+    datasets: Mapping[str, Entry],
     *,
     event: xr.Dataset | None,
     port: int,
@@ -28,12 +28,11 @@ def serve(
     show: bool,
     on_ready: Callable[[str], None],
 ) -> None:
-    """Serve the examples and `datasets`, each under what `open_dataset` was given, until interrupted."""
-    named = _by_short_name(datasets, event)
+    """Serve the examples and `datasets`, by name, until interrupted."""
 
     def visit() -> Any:
         query = {key: values[-1].decode(errors="replace") for key, values in pn.state.session_args.items()}
-        return App(named, query).page()
+        return App(datasets, query, event).page()
 
     host = (
         "localhost"
@@ -67,6 +66,7 @@ def serve(
     server.io_loop.add_callback(on_ready, link)
     if show:
         server.io_loop.run_in_executor(None, webbrowser.open, link)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # an orderly exit deletes the uploads
     with contextlib.suppress(KeyboardInterrupt):
         server.io_loop.start()
 
@@ -75,16 +75,3 @@ def _is_worth_logging(record: logging.LogRecord) -> bool:
     """A visitor who leaves while a plot is on its way is no fault."""
     closed = record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError)
     return not closed and "as connection was closed" not in record.getMessage()
-
-
-def _by_short_name(datasets: Mapping[str, xr.Dataset], event: xr.Dataset | None) -> dict[str, Served]:
-    """Each under its file or folder name, so that links hold no paths."""
-    named: dict[str, Served] = {}
-    for origin, data in datasets.items():
-        name = stem = origin if origin in EXAMPLES else Path(origin).resolve().name
-        copy = 1
-        while name in named or (name in EXAMPLES and name != origin):
-            copy += 1
-            name = f"{stem}-{copy}"
-        named[name] = Served(origin, data, event)
-    return named

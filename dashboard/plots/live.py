@@ -190,7 +190,8 @@ class LivePlot:
             )
 
     def set_title(self, text: str) -> None:
-        self.figure.title.text = text
+        # Bokeh would typeset what a station's name puts between $$, \[ or \( as TeX.
+        self.figure.title.text = text.replace("$$", "$\u200b$").replace("\\", "\\\u200b")
 
     def hover(self, layer: str, tooltips: list[tuple[str, str]]) -> None:
         tool = HoverTool(renderers=[self._handles[layer]["glyph_renderer"]], tooltips=tooltips, visible=False)

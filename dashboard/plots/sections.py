@@ -10,7 +10,7 @@ from .live import ACCENT, INK, LivePlot, image, line
 
 WAVEFORM = process_cmap("RdBu_r", 255)
 _ENVELOPE = process_cmap("Blues", 255)
-
+_MOST_WIGGLES = 80
 
 POSITION_LABELS = {
     "distance": "Pair distance (km)",
@@ -30,6 +30,10 @@ def bins_for(pairs: int, most: int = 110) -> int:
     return int(np.clip(pairs, 40, most))
 
 
+def wiggle_height(position: np.ndarray) -> float:
+    return max(np.ptp(position), position.max() / 10, 1e-3) / np.clip(len(position), 8, 35)
+
+
 class SectionPlot(LivePlot):
     def __init__(self, name: str) -> None:
         layers = {
@@ -42,6 +46,18 @@ class SectionPlot(LivePlot):
 
     def set_position_label(self, label: str) -> None:
         self.figure.yaxis.axis_label = label
+
+    def show_traces(
+        self, traces: xr.Dataset, order: str, style: str = "auto", *, is_envelope: bool = False
+    ) -> bool:
+        """Few as wiggles and many as an image, unless `style` says which. True if they were binned."""
+        few, position = traces.sizes["pair"] <= _MOST_WIGGLES, traces[order].values
+        if style == "image" or (style == "auto" and not few):
+            self.show_image(binned(traces, order), is_envelope=is_envelope)
+            return True
+        rows = traces["ccf"] if few else binned(traces, order, 50)
+        self.show_wiggles(traces["lag"].values, rows[order].values, rows.values, wiggle_height(position))
+        return not few
 
     def show_image(self, section: xr.DataArray, *, is_envelope: bool, colour_bar: bool = True) -> None:
         lag, position = section["lag"].values, section[section.dims[0]].values

@@ -115,17 +115,8 @@ class View(Viewer):
         self._jobs = Jobs(self._progress.show, self._fail, self._push)
         self._exports = Exports(self.key, lambda: self.result, self._table, self._table_help, self._python)
         self._plots = pn.Column(sizing_mode="stretch_both", margin=(0, 4, 4, 0), styles=SHRINKABLE)
-        side = {
-            "overflow": "hidden auto",
-            "border-right": "1px solid #dde2e6",
-            "padding-top": "8px",
-            "min-height": "0",
-        }
-        controls = pn.Column(*self._build(), width=270, sizing_mode="stretch_height", styles=side)
-        tools = pn.Column(self._exports.layout, self._progress.layout, SliderFieldKeeper(margin=0), width=210)
-        top = pn.Row(self._banner.pane, tools, sizing_mode="stretch_width", height=104)
-        main = pn.Column(top, self._plots, sizing_mode="stretch_both", styles=SHRINKABLE)
-        self._layout = pn.Row(controls, main, sizing_mode="stretch_both", styles=SHRINKABLE)
+        tools = [self._exports.layout, self._progress.layout, SliderFieldKeeper(margin=0)]
+        self._layout = page_layout(self._build(), self._banner.pane, tools, self._plots)
 
     def _succeed(self, result: xr.Dataset | xr.DataArray) -> None:
         self._result = result
@@ -154,6 +145,20 @@ def _message(error: Exception, example: str) -> str:
     if isinstance(error, InputError):
         return str(error)
     return f"This view failed ({type(error).__name__}). The server's log has the details."
+
+
+def page_layout(controls: list[Any], banner: Any, tools: list[Any], plots: Any) -> Any:
+    """Controls on the left, and the banner and its tools above the plots."""
+    styles = {
+        "overflow": "hidden auto",
+        "border-right": "1px solid #dde2e6",
+        "padding-top": "8px",
+        "min-height": "0",
+    }
+    side = pn.Column(*controls, width=270, sizing_mode="stretch_height", styles=styles)
+    top = pn.Row(banner, pn.Column(*tools, width=210), sizing_mode="stretch_width", height=104)
+    main = pn.Column(top, plots, sizing_mode="stretch_both", styles=SHRINKABLE)
+    return pn.Row(side, main, sizing_mode="stretch_both", styles=SHRINKABLE)
 
 
 def beside(*parts: Any, share: float = 1) -> Any:

@@ -16,11 +16,9 @@ from ...analysis.grid import region_around
 from ...data_catalog.summary import is_synthetic
 from ..plots.live import ACCENT, BLUE, INK, LivePlot, line, marks
 from ..plots.maps import MapPlot
-from ..plots.sections import POSITION_LABELS, SectionPlot, binned
+from ..plots.sections import POSITION_LABELS, SectionPlot, wiggle_height
 from ..state import Choice
 from .base import beside, stacked
-
-_MOST_WIGGLES = 80
 
 
 def describe(choice: Choice, ratio: xr.DataArray, pair: xr.Dataset) -> tuple[str, str]:
@@ -97,19 +95,9 @@ class DataDisplay:
 
     def show_section(self, traces: xr.Dataset, order: str, style: str, *, is_envelope: bool) -> None:
         self._traces, self._order = traces, order
-        few, position = traces.sizes["pair"] <= _MOST_WIGGLES, traces[order].values
-        self._height = max(np.ptp(position), position.max() / 10, 1e-3) / np.clip(len(position), 8, 35)
         self._section.set_position_label(POSITION_LABELS[order])
-        if style == "image" or (style == "auto" and not few):
-            self._section.show_image(binned(traces, order), is_envelope=is_envelope)
-        elif few:
-            self._section.show_wiggles(traces["lag"].values, position, traces["ccf"].values, self._height)
-        else:
-            section = binned(traces, order, 50)
-            self._section.show_wiggles(
-                traces["lag"].values, section[order].values, section.values, self._height
-            )
-        how = "" if few and style != "image" else ", averaged in bins"
+        self._height = wiggle_height(traces[order].values)
+        how = ", averaged in bins" * self._section.show_traces(traces, order, style, is_envelope=is_envelope)
         self._section.set_title(
             f"Record section of {counted(traces.sizes['pair'], 'pair')}{how}; tap to choose one"
         )

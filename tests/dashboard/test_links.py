@@ -6,9 +6,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from noisescope.dashboard import State
-from noisescope.dashboard.app import VIEWS, App, Served
+from noisescope.dashboard.app import VIEWS, App
 from noisescope.dashboard.links import apply_query, write_query
 from noisescope.dashboard.values import settings_of
+from noisescope.data_catalog.listing import Entry
 
 RING = array_with_source()[0]
 RING = RING.assign_coords(
@@ -100,7 +101,7 @@ def test_whatever_a_link_holds_the_state_it_leaves_is_a_good_link(query):
 
 def test_a_link_names_datasets_and_never_paths(tmp_path):
     app = App(
-        {"ring": Served("ring.nc", RING)},
+        {"ring": Entry("ring.nc", RING)},
         {"data": str(tmp_path), "tab": "<b>", "sources.velocity": "2.5", "sources.velocities": "2,3,1"},
     )
     assert app.dataset.value == "ring" and app.views["sources"].result.velocity == 2.5
@@ -109,7 +110,7 @@ def test_a_link_names_datasets_and_never_paths(tmp_path):
 
 
 def test_choosing_an_example_opens_the_tab_that_it_was_made_for():
-    app = App({"ring": Served("ring.nc", RING)}, {"tab": "phases"})
+    app = App({"ring": Entry("ring.nc", RING)}, {"tab": "phases"})
     app.dataset.value = "japan-finland"
     assert app.tab == "phases" and app.views["phases"].result["second"][0] == "PKPab"
     app.dataset.value = "ring"

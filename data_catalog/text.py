@@ -8,7 +8,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_PLAIN = {"\ufeff": "", "\u200b": "", "\x1a": "", "\u00a0": " ", "\u202f": " ", "−": "-", "–": "-"}
+_PLAIN = str.maketrans({"\ufeff": "", "\u200b": "", "\u00a0": " ", "\u202f": " ", "−": "-", "–": "-"})
+_PLAIN |= {0xFEE0 + code: chr(code) for code in range(0x21, 0x7F)}  # full-width letters and digits
 
 
 def decoded(content: bytes) -> str:
@@ -21,11 +22,9 @@ def decoded(content: bytes) -> str:
         text = content.decode(encoding or "utf-8")
     except UnicodeDecodeError:
         text = content.decode(encoding or "cp1252", errors="replace")
-    return plain(text).replace("\r\n", "\n").replace("\r", "\n")
+    return plain(text).rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def plain(text: str) -> str:
     """Without the invisible characters and typographic signs that come with pasting."""
-    for fancy, simple in _PLAIN.items():
-        text = text.replace(fancy, simple)
-    return text
+    return text if text.isascii() else text.translate(_PLAIN)

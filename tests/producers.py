@@ -104,6 +104,16 @@ def noisepy_numpy(folder):
         write_tar(noisepy_place(folder, pair, ".tar.gz"), *_noisepy_store(pair))
 
 
+def noisepy_unstacked_numpy(folder):
+    for pair in ARRIVALS:
+        for day, amplitude in DAYS.items():
+            description = {
+                "metadata": [["BHZ", "00", "BHZ", "00", noisepy_attributes(pair, day.timestamp())]]
+            }
+            path = noisepy_place(folder, pair, "").with_name(f"{noisepy_span(day, day)}.tar.gz")
+            write_tar(path, wave(pair, amplitude, late=1)[None, None], description)
+
+
 def noisepy_zarr(folder):
     for pair in ARRIVALS:
         array, description = _noisepy_store(pair)
@@ -183,6 +193,6 @@ def text(folder):
 
 WRITERS = [
     *(sac, noisepy_asdf, noisepy_old_asdf, noisepy_unstacked, noisepy_numpy, noisepy_zarr),
-    *(msnoise_miniseed, msnoise_sac, msnoise_2, seismic, yam, text),
+    *(noisepy_unstacked_numpy, msnoise_miniseed, msnoise_sac, msnoise_2, seismic, yam, text),
 ]
 WITHOUT_COORDINATES = (msnoise_miniseed, msnoise_sac, msnoise_2, yam)

@@ -26,7 +26,7 @@ def offers(source: Candidate) -> list[Offer]:
         return []
     parts = (*source.parts[:-1], _NOT_STATIONS.sub("", source.path.stem))
     ends = names.pair_names(parts, "", "")
-    read = partial(_read, source._replace(head=b""), ends, fields.span_in_path(source))
+    read = partial(_read, source._replace(head=b""), ends, fields.span_in_path(source, ends))
     component = names.component(parts, "", ends, "")
     return [Offer(source.path, ("text",), component, ((ends[0].code, ends[1].code),), read)]
 

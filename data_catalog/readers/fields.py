@@ -2,13 +2,14 @@
 
 import functools
 import math
+import re
 from typing import Any
 
 import numpy as np
 
 from ..station_tables import Position
 from .dates import dates_in
-from .records import Candidate, Span, UnreadableError
+from .records import Candidate, Mention, Span, UnreadableError
 
 
 @functools.lru_cache(maxsize=65536)
@@ -42,9 +43,12 @@ def even_step(times: np.ndarray) -> float:
     return 1 / rate if rate and abs(1 / rate - step) * count[-1] <= 2 * error + 1e-6 * step else step
 
 
-def span_in_path(source: Candidate) -> Span:
+def span_in_path(source: Candidate, ends: tuple[Mention, Mention]) -> Span:
     """One date marks an hour, a day or a month; two mark a stack's ends. Shared folders don't count."""
-    dates = dates_in(source.parts[-1]) or dates_in("/".join(source.parts[-source.own_parts :]))[-1:]
+    text = "/".join(source.parts[-source.own_parts :])
+    for code in (end.code for end in ends if len(end.code) == 4 and end.code.isdigit()):
+        text = re.sub(rf"(?<!\d){code}(?!\d)", "", text)  # a station, though it looks like a year
+    dates = dates_in(text.rpartition("/")[2]) or dates_in(text)[-1:]
     if len(dates) == 2 and dates[1][0] > dates[0][0]:
         return Span(dates[0][0], dates[1][0] - dates[0][0])
     return Span(*dates[0], partial=True) if dates else Span()

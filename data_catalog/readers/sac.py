@@ -104,7 +104,7 @@ def record(source: Candidate, header: Mapping[str, Any], samples: np.ndarray) ->
     get, interval = header.get, fields.interval(header["delta"])
     ours = get("kinst") == OUR_MARK
     first, second = names.pair_names(source.parts, get("kevnm", ""), get("kstnm", ""))
-    network, span = get("knetwk", ""), _span(source, header)
+    network, span = get("knetwk", ""), _span(fields.span_in_path(source, (first, second)), header)
     if ours and not span.partial:
         span = Span(windows=get("user0", math.nan), days=get("user1", math.nan))
     found = Record(
@@ -156,9 +156,8 @@ def reference_time(header: Mapping[str, Any]) -> float:
     return calendar.timegm((year, 1, day, hour, minute, second)) + milli / 1000
 
 
-def _span(source: Candidate, header: Mapping[str, Any]) -> Span:
+def _span(span: Span, header: Mapping[str, Any]) -> Span:
     """The path's date, with the header's time of day. A date in the header alone may be any stack's."""
-    span = fields.span_in_path(source)
     if not 1970 < header.get("nzyear", 0) <= 2200:
         return span
     stated = reference_time(header)

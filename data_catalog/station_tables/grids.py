@@ -26,6 +26,8 @@ class Grid(NamedTuple):
     """Each line's number and cells. Empty lines, and empty cells at the end of a line, are left out."""
     by_spaces: bool = False
     """Then an empty cell cannot be seen, and one with a space looks like two."""
+    may_mix_spaces: bool = False
+    """Split at tabs, where splitting at spaces too would lose no empty cell."""
 
 
 def readings(content: bytes) -> Iterator[Grid]:
@@ -41,19 +43,28 @@ def readings(content: bytes) -> Iterator[Grid]:
     _check_size(len(content), text.count("\n"))
     for separator in "\t;|,":
         if separator in text:
-            quoting = csv.QUOTE_NONE if separator == "|" else csv.QUOTE_MINIMAL
-            cells = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, quoting=quoting)
-            try:
-                yield _grid(list(cells))
-            except csv.Error as error:
-                raise InputError(
-                    f"line {cells.line_num} cannot be split ({error}). Check its quotes."
-                ) from None
-    words = [["".join(word) for word in _WORD.findall(line.lstrip("#% "))] for line in text.split("\n")]
+            grid = _grid(_split(text, separator))
+            yield grid._replace(
+                may_mix_spaces=separator == "\t" and all(all(cells) for _, cells in grid.lines)
+            )
+    words = [
+        ["".join(word) for word in _WORD.findall(line.lstrip("#% ").rstrip(",; "))]
+        for line in text.split("\n")
+    ]
     for line, cells in zip(text.split("\n"), words, strict=True):
         if cells and line.lstrip().startswith(("#", "%")):
             cells[0] = f"#{cells[0]}"
     yield _grid(words)._replace(by_spaces=True)
+
+
+def _split(text: str, separator: str) -> list[list[str]]:
+    if separator == "|":  # FDSN text knows no quoting, and a site's name may hold a lone quote
+        return [[cell.strip(' "') for cell in line.split("|")] for line in text.split("\n")]
+    cells = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    try:
+        return list(cells)
+    except csv.Error as error:
+        raise InputError(f"line {cells.line_num} cannot be split ({error}). Check its quotes.") from None
 
 
 def _check_size(size: int, rows: int = 0) -> None:

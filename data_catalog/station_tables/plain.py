@@ -20,7 +20,7 @@ _PROJECTED = "Convert them to latitude and longitude in degrees (WGS84)."
 
 
 def rows_in(readings: Iterable[Grid]) -> list[TableRow]:
-    """The stations of the first reading that works. Otherwise the fault of the first that has a header."""
+    """The stations of the first reading that has a header."""
     faults, headless = [], []
     for grid in readings:
         try:
@@ -29,6 +29,8 @@ def rows_in(readings: Iterable[Grid]) -> list[TableRow]:
             headless.append(grid)
         except InputError as error:
             faults.append(error)
+            if not grid.may_mix_spaces:
+                break
     if faults:
         raise faults[0]
     for grid in headless:
@@ -71,7 +73,8 @@ def _evident_columns(grid: Grid) -> Columns | None:
         east = [any(abs(value) > 90 or side in ("E", "W") for value, side in column) for column in angles]
         decimal = all(any(value % 1 for value, _ in column) for column in angles)
         if decimal and east[0] != east[1] and all(len(cells) <= first + 3 for cells in lines):
-            kinds = ["network", "code"][-first:] + list(_SIDES)[:: -1 if east[0] else 1] + ["elevation"]
+            kinds = ["network", "code"][-first:] + list(_SIDES)[:: -1 if east[0] else 1]
+            kinds += ["elevation"] * any(len(cells) > len(kinds) for cells in lines)
             return {kind: Column(place, kind) for place, kind in enumerate(kinds)}
     return None
 
@@ -112,8 +115,8 @@ def _check_width(line: Line, width: int, columns: Columns, by_spaces: bool) -> N
         # Words may run on in a last column of remarks, but decimal commas must not pass for separators.
         fits = solid and width > len(columns) and (by_spaces or "." in cells[last])
     else:
-        moved = "network" in before and _cell(cells, columns["code"]).strip("+-0123456789") in (".", ",")
-        fits = len(cells) == width or not by_spaces or (solid and not moved)
+        only_remarks_missing = solid and all(column.place < len(cells) for column in columns.values())
+        fits = len(cells) == width or not by_spaces or only_remarks_missing
     if not fits:
         raise InputError(
             f"line {number} has {len(cells)} cells, but the header has {width}. "
@@ -186,8 +189,10 @@ def _row(line: Line, columns: Columns, position: tuple[float, float, float]) -> 
     if not code:
         raise InputError(f"line {line[0]} has coordinates but no station. Name it, or remove the line.")
     parts = code.split(".")
-    if len(parts) > 1 and len(parts[0]) <= 2 and parts[1] and network in ("", parts[0]):
+    if len(parts) > 1 and len(parts[0]) <= 2 and parts[1] and network.upper() in ("", parts[0].upper()):
         network, code, location = parts[0], parts[1], location or "".join(parts[2:3])
     if len(location) > 2 or location == "--":  # a longer "location" is the name of a place
         location = ""
-    return TableRow(network, code, position, location.zfill(2) if location.isdigit() else location)
+    return TableRow(
+        network.upper().rstrip("."), code, position, location.zfill(2) if location.isdigit() else location
+    )

@@ -154,6 +154,11 @@ def test_dated_sac_files_are_substacks(tmp_path, pattern, header, second):
     assert data.ccf.idxmax("lag") == (1.5 if header else 12)
 
 
+def test_a_station_that_looks_like_a_year_is_no_date(tmp_path):
+    data = import_correlations(write_sac(tmp_path / "XX.AAA.10_XX.2001.10.sac", kstnm="2001"))
+    assert data.receiver == "XX.2001" and "days" not in data
+
+
 def test_limits_on_samples_and_on_substacks(tmp_path):
     for day in range(1, 9):
         write_sac(tmp_path / f"2020-01-0{day}.sac")

@@ -43,6 +43,8 @@ def read(tmp_path_factory):
         "net,sta,lat,NS,lon,EW,z\nNA,007,21.25,S,55.5,E,1250\nNA,NA,45.5,N,110.75,W,3\nNA,LATER,,,,,",
         "name,code,net,x,y,lat,lon,z\nA b,007,NA,5e5,4e6,-21.25,55.5,1250\nC,NA,NA,5e5,4e6,45.5,-110.75,3",
         ",net,lat,lon,z\n007,NA,-21.25,55.5,1250\nNA,NA,45.5,-110.75,3",
+        '"net"|"sta"|"lat"|"lon"|"z"\n"na"|"007"|"-21.25"|"55.5"|"1250"\n"NA."|"\uff2eA"|45.5|-110.75|3',
+        "net\tsta\tlat\tlon\tz\nNA 007 -21.25\t55.5 1250\nNA NA 45.5 -110.75 3;",
         "NA 007 55.5 -21.25 1250\nNA NA -110.75 45.5 3",
     ],
 )
@@ -75,6 +77,8 @@ def test_locations_and_the_units_of_a_header(read):
         ("sta,lat,lon (W)\nA,10.5,-45.5", "says W"),
         ("sta,lat,lon\nA,45.5,", "line 2 has '' for the longitude"),
         ("sta,lat,lon,note\nA,45,5,10,5", "line 2 has 5 cells"),
+        ("sta\tlat\tlon\telev\tnote\nA\t45.5\t\t120\ton a roof", "line 2 has '' for the longitude"),
+        ("sta lat lon elev\nA 45.5 120", "line 2 has 3 cells"),
         ("sta loc lat lon elev\nA 45.5 10.5 20", "line 2 has 4 cells"),
         ("sta town lat lon\nA Route 66 45.5 10.5", "line 2 has 5 cells"),
         ("sta,lat,lat,lon\nA,1,2,3", "could each be the latitude"),

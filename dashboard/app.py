@@ -53,6 +53,7 @@ class App:
     ) -> None:
         self._datasets, self._event = datasets, event
         self._private: dict[str, State] = {}
+        self._opener: OpenTab | None = None
         self._titles = {key: view.title for key, view in VIEWS.items()} | {OpenTab.key: OpenTab.title}
         query, notices = dict(query), []
         served = [name for name, entry in datasets.items() if entry.data is not None]
@@ -126,9 +127,10 @@ class App:
     def tab(self) -> str:
         return list(self._titles)[cast(int, self.tabs.active or 0)]
 
-    @functools.cached_property
+    @property
     def opener(self) -> OpenTab:
-        return OpenTab(lambda: table_of(self._datasets), self._titles, self.use)
+        self._opener = self._opener or OpenTab(lambda: table_of(self._datasets), self._titles, self.use)
+        return self._opener
 
     def use(self, name: str, state: State | None = None, tab: str | None = None) -> None:
         """Show a dataset. A `state` makes it one that only this visitor has. An upload replaces the last."""
@@ -136,9 +138,8 @@ class App:
         names = list(dict.fromkeys([*self.dataset.options, name]))
         if state is not None:
             stale = [old for old in self._private if old.startswith(UPLOAD) and name.startswith(UPLOAD)]
-            self._private = {old: kept for old, kept in self._private.items() if old not in stale} | {
-                name: state
-            }
+            self._private = {old: kept for old, kept in self._private.items() if old not in stale}
+            self._private[name] = state
             names = [name, *(old for old in names if old not in (name, *stale))]
         self.dataset.param.unwatch(self._following)
         self.dataset.param.update(options=names, value=name)
@@ -201,6 +202,8 @@ class App:
             if self._body.objects != [self.opener.layout]:
                 self._body.objects = [self.opener.layout]
         else:
+            if self._opener:
+                self._opener.sleep()
             self._body.objects = [self.views[self.tab].fill_page()] if self.views else []
         if self.views:
             self._write_link()

@@ -3,6 +3,7 @@
 import contextlib
 import logging
 import signal
+import warnings
 import webbrowser
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -62,6 +63,8 @@ def serve(
     link = f"http://{host}:{server.port}/"
     for name in ("asyncio", "bokeh.server.views.ws"):
         logging.getLogger(name).addFilter(_is_worth_logging)
+    # A component that joined the page late sends its whole self with its first message, which does no harm.
+    warnings.filterwarnings("ignore", "reference already known")
     server.start()
     server.io_loop.add_callback(on_ready, link)
     if show:

@@ -138,7 +138,7 @@ def _faults(survey: Survey, most: int) -> str:
 
 
 def _nothing_read(survey: Survey, origin: str) -> InputError:
-    cause = _faults(survey, 2) or f"none of its {counted(survey.files, 'file')} is of a known format"
+    cause = _faults(survey, 2) or f"found {counted(survey.files, 'file')} of no known format"
     known = ", ".join(producer.name for producer in PRODUCERS.values())
     packed = " Unpack archives first." * any(file.suffix.lower() in (".zip", ".gz") for file in survey.others)
     return InputError(

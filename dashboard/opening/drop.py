@@ -77,17 +77,25 @@ class DropZone(JSComponent):
         add("button", {textContent: label, onclick: () => input.click()})
       }
       add("div", {textContent: model.hint})
-      zone.ondragover = event => { event.preventDefault(); zone.classList.add("over") }
-      zone.ondragleave = () => zone.classList.remove("over")
-      zone.ondrop = async event => {
+      // The zone for many files takes a drop anywhere on the page that the other zone does not.
+      const listening = new AbortController()
+      model.on("remove", () => listening.abort())
+      const listen = (name, act) => (model.many ? document : zone).addEventListener(name, event => {
+        if (!event.dataTransfer?.types.includes("Files")) return
         event.preventDefault()
-        zone.classList.remove("over")
+        event.stopPropagation()
+        zone.classList.toggle("over", name == "dragover")
+        act?.(event)
+      }, {signal: listening.signal})
+      listen("dragover")
+      listen("dragleave")
+      listen("drop", async event => {
         const items = [...event.dataTransfer.items].filter(item => item.kind == "file"), found = []
         for (const [entry, file] of items.map(item => [item.webkitGetAsEntry(), item.getAsFile()])) {
           entry ? await gather(entry, found, model.most_files) : found.push([file.name, file])
         }
         announce(found)
-      }
+      })
       return zone
     }
     """
@@ -103,6 +111,10 @@ class DropZone(JSComponent):
         self._on_progress, self._on_refusal, self._on_upload = on_progress, on_refusal, on_upload
         self._arriving: Upload | None = None
         self._turn = None
+
+    @property
+    def busy(self) -> bool:
+        return self._arriving is not None
 
     def cancel(self) -> None:
         self._arriving = None

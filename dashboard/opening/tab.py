@@ -129,6 +129,11 @@ class OpenTab:
         if pn.state.curdoc is not None and pn.state.curdoc.session_context:
             pn.state.curdoc.on_session_destroyed(lambda _: self._forget())
 
+    def sleep(self) -> None:
+        """The browser forgets the dropped files along with the tab."""
+        if any(zone.busy for zone in self._zones):
+            self._cancel("The upload")
+
     def _forget(self) -> None:
         """An upload's files are deleted once nothing refers to it."""
         self._upload = None

@@ -200,7 +200,8 @@ def _substacks(
         for slot, members in rows.items():
             substack[slot, index] = _mean(members, records, traces)
     time = np.round(slots).astype("datetime64[s]")
-    report.note(f"Made {counted(len(time), 'sub-stack')}, from {time[0]} to {time[-1]} UTC.")
+    first, last = (str(moment).replace("T", " ") for moment in time[[0, -1]])
+    report.note(f"Made {counted(len(time), 'sub-stack')}, from {first} to {last} UTC.")
     return time.astype("datetime64[ns]"), substack
 
 

@@ -10,10 +10,10 @@ from playwright.sync_api import expect
 pytestmark = pytest.mark.browser
 
 MARKUP = "<img src=x onerror=window.broken=1>.sac"
-DROP = """(zone, [name, content]) => {
+DROP = """(place, [name, content]) => {
   const dataTransfer = new DataTransfer()
   dataTransfer.items.add(new File([Uint8Array.from(atob(content), c => c.charCodeAt())], name))
-  zone.dispatchEvent(new DragEvent("drop", {dataTransfer}))
+  place.dispatchEvent(new DragEvent("drop", {dataTransfer, bubbles: true, composed: true}))
 }"""
 
 
@@ -29,11 +29,11 @@ def test_a_dropped_zip_of_sac_files_is_flipped_and_migrated(examples_site, visit
     (tmp_path / MARKUP).write_bytes(b"")
     (tmp_path / "padding").write_bytes(np.random.default_rng(1).bytes(2**21))  # so that it goes in two pieces
 
-    page = visit(f"{examples_site}?tab=open")
+    page = visit(f"{examples_site}?tab=data")
+    expect(answer(page)).to_contain_text("630 pairs")
+    page.get_by_role("tab", name="Open").click()
     expect(page.locator(".catalog")).to_contain_text("Schippkus")
-    page.locator(".drop-correlations .zone").evaluate(
-        DROP, ["ring.zip", base64.b64encode(zipped(tmp_path)).decode()]
-    )
+    page.locator(".catalog").evaluate(DROP, ["ring.zip", base64.b64encode(zipped(tmp_path)).decode()])
     expect(answer(page)).to_contain_text("Imported 36 pairs among 9 stations")
     expect(page.locator(".report")).to_contain_text(f"ring/{MARKUP} is cut off")
     expect(page.get_by_text("come from the west")).to_be_visible()

@@ -66,6 +66,12 @@ def test_only_its_button_starts_a_download(monkeypatch):
     assert (app.dataset.value, app.tab, app.state.origin) == ("graefenberg", "beams", "graefenberg")
 
 
+def test_leaving_the_tab_ends_an_upload_that_is_on_its_way(app):
+    app.opener._zones[0]._handle_msg({"turn": 1, "files": [["a.sac", 999]]})
+    app.use("ring", tab="data")
+    assert "upload was cancelled" in said(app) and not app.opener._zones[0].busy
+
+
 def test_a_set_of_one_visitor_is_not_another_s(app):
     app.use("mine", State(RING), "data")
     assert app.dataset.value == "mine" and "mine" not in App(app._datasets, {"tab": "open"}).dataset.options

@@ -21,5 +21,7 @@ VOLUME /data
 EXPOSE 5006
 STOPSIGNAL SIGINT
 HEALTHCHECK --interval=30s --timeout=5s --start-period=60s \
-    CMD ["python", "-c", "import urllib.request as r; r.urlopen('http://127.0.0.1:5006/health', timeout=4)"]
+    CMD ["python", "-c", "import os, urllib.request as r; \
+prefix = ('/' + os.getenv('NOISESCOPE_PREFIX', '').strip('/')).rstrip('/'); \
+r.urlopen(f'http://127.0.0.1:{os.getenv(\"NOISESCOPE_PORT\") or 5006}{prefix}/health', timeout=4)"]
 ENTRYPOINT ["noisescope", "serve", "--address", "0.0.0.0", "--no-browser"]

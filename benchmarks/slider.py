@@ -5,21 +5,19 @@ and draws the same plots with no computing. Moves alternate between the two page
 the cases whose name holds that text.
 """
 
-import contextlib
 import os
 import shutil
 import signal
 import statistics
-import subprocess
 import sys
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 from playwright.sync_api import Browser, Page, sync_playwright
-from report import heading, verdict
+from report import heading, served, verdict
 
 STEPS = 8
 ROUNDS = 2
@@ -36,6 +34,11 @@ SIZE = "?data=peru-scatterer&scatterer.step=size", "cross-section"
 SIZE_LAYERS = ["trace.model", "correlogram.image", "misfit.current"]
 BEAM_LAYERS = ["azimuths.image", "source.image", "receiver.image", "slownesses.image", "beam.waveform"]
 CASES = {
+    "Data, band": Case("?tab=data", "630 pairs", "quick_band", ["section.image"]),
+    "Source models, velocity": Case("?tab=models", "waveforms at", "velocity", ["modelled.image"]),
+    "Processing, window": Case(
+        "?data=kilauea-tremor", "This window is", "number", ["steps.raw", "histogram.raw"]
+    ),
     "Sources, velocity": Case(
         "", "The best velocity is", "velocity", ["map.amplitude", "section.image", "sweep.current"]
     ),
@@ -95,11 +98,15 @@ def remembering(compute: Callable[..., Any], key_of: Callable[..., Any]) -> Call
 def serve(remember: bool) -> None:
     from noisescope.cli import main
     from noisescope.dashboard import BeamsView, CodaView, PhasesView, ScattererView
-    from noisescope.dashboard.views import sources
+    from noisescope.dashboard.views.models import view as models
+    from noisescope.dashboard.views.processing import view as processing
+    from noisescope.dashboard.views.sources import view as sources
     from noisescope.data_catalog import open_dataset, save_dataset
 
     if remember:
-        sources._make_frame = remembering(sources._make_frame, lambda _, velocity, *rest: velocity)
+        sources.frame_at = remembering(sources.frame_at, lambda _, velocity, *rest: velocity)
+        models.compare = remembering(models.compare, lambda _, __, velocity, *rest: velocity)
+        processing._answered = remembering(processing._answered, lambda study, _: study["number"])
         for view in (ScattererView, BeamsView, PhasesView, CodaView):
             for step in view._step_kinds.values():
                 step.frame = remembering(
@@ -110,16 +117,9 @@ def serve(remember: bool) -> None:
         mapped = np.flatnonzero((alps["distance"].values >= 50) & (alps["distance"].values <= 200))
         save_dataset(alps.isel(pair=np.resize(mapped, 21_000)), path := Path(folder, "many.nc"))
         signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that the folder is removed
-        main(["serve", "italy-source", str(path), "--port", "0", "--no-browser"])
-
-
-@contextlib.contextmanager
-def served(mode: str) -> Iterator[str]:
-    with subprocess.Popen([sys.executable, __file__, mode], stdout=subprocess.PIPE, text=True) as server:
-        try:
-            yield server.stdout.readline().split()[3]
-        finally:
-            server.terminate()
+        # The shared cache would spare the live server the work of a value that comes round again.
+        cache = "1" if remember else "0"
+        main(["serve", "italy-source", str(path), "--port", "0", "--no-browser", "--cache-size", cache])
 
 
 def opened(browser: Browser, site: str, case: Case) -> Page:
@@ -131,7 +131,7 @@ def opened(browser: Browser, site: str, case: Case) -> Page:
 
 def move(page: Page, case: Case, key: str) -> float:
     page.wait_for_timeout(400)
-    slider = page.locator(f".control-{case.slider} input[type=range]").element_handle()
+    slider = page.locator(f".control-{case.slider} input[type=range]").first.element_handle()
     return page.evaluate(MOVE, [slider, key, case.layers])
 
 
@@ -152,7 +152,11 @@ def measure(browser: Browser, sites: tuple[str, str], name: str, case: Case) -> 
 
 def main() -> bool:
     heading("Slider to paint at 1366 × 768")
-    with sync_playwright() as playwright, served("live") as live, served("remembered") as remembered:
+    with (
+        sync_playwright() as playwright,
+        served(__file__, "live") as (live, _),
+        served(__file__, "remembered") as (remembered, _),
+    ):
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=["--disable-gpu"])
         met = [
             measure(browser, (live, remembered), name, case)

@@ -1,9 +1,11 @@
 """One visitor's page: a dataset, a tab for each question, and the link that restores them."""
 
-import functools
+import logging
 from collections.abc import Mapping
+from functools import partial
 from html import escape
 from typing import Any, cast
+from urllib.parse import urlencode
 
 import panel as pn
 import panel_material_ui as pmui
@@ -11,11 +13,13 @@ import xarray as xr
 from bokeh.themes import Theme
 from panel.util.parameters import edit_readonly
 
-from ..analysis.checks import InputError, some_of
-from ..data_catalog import open_dataset
-from ..data_catalog.entries import DEFAULT_EXAMPLE, DOWNLOADS, built_in, ready_names
-from ..data_catalog.listing import Entry, table_of
+from ..analysis.checks import some_of
+from ..data_catalog.entries import DEFAULT_EXAMPLE, DOWNLOADS, built_in
 from ..data_catalog.summary import import_warnings
+from . import theme
+from .banner import Banner
+from .jobs import Jobs, message_of
+from .library import Library
 from .links import LinkButton, apply_query, ignored, write_query
 from .opening.tab import UPLOAD, OpenTab
 from .state import State
@@ -23,15 +27,27 @@ from .values import settings_of
 from .views.base import View
 from .views.beams.view import BeamsView
 from .views.coda.view import CodaView
-from .views.data import DataView
+from .views.data.view import DataView
+from .views.models.view import SourceModelsView
 from .views.phases.view import PhasesView
+from .views.processing.view import ProcessingView
 from .views.scatterer.view import ScattererView
-from .views.source_models import SourceModelsView
-from .views.sources import SourcesView
+from .views.sources.view import SourcesView
+
+log = logging.getLogger(__name__)
 
 VIEWS: dict[str, type[View]] = {
     view.key: view
-    for view in (DataView, SourcesView, SourceModelsView, ScattererView, BeamsView, PhasesView, CodaView)
+    for view in (
+        DataView,
+        SourcesView,
+        SourceModelsView,
+        ScattererView,
+        BeamsView,
+        PhasesView,
+        CodaView,
+        ProcessingView,
+    )
 }
 DEFAULT_TAB = SourcesView.key
 
@@ -46,28 +62,24 @@ _ON_HEADER = {
 
 
 class App:
-    """`datasets` are the served ones. A link can name only those and the built-in sets, never a path."""
+    """A link can name only what the library offers, never a path."""
 
-    def __init__(
-        self, datasets: Mapping[str, Entry], query: Mapping[str, str], event: xr.Dataset | None = None
-    ) -> None:
-        self._datasets, self._event = datasets, event
+    def __init__(self, library: Library, query: Mapping[str, str]) -> None:
+        self._library = library
         self._private: dict[str, State] = {}
         self._opener: OpenTab | None = None
         self._titles = {key: view.title for key, view in VIEWS.items()} | {OpenTab.key: OpenTab.title}
-        query, notices = dict(query), []
-        served = [name for name, entry in datasets.items() if entry.data is not None]
-        names = list(dict.fromkeys([*served, *ready_names()]))
+        query, notices, names = dict(query), [], library.names()
         if reason := _not_here(query.get("data", ""), names):
             query, notices = {"tab": OpenTab.key}, [reason]
-        name = _pick(query, "data", names, next(iter(served), DEFAULT_EXAMPLE), notices)
+        name = _pick(query, "data", names, library.default, notices)
         tab = _pick(query, "tab", list(self._titles), (_made_for(name) or [DEFAULT_TAB])[0], notices)
         self.link = LinkButton(width=100, margin=(0, 0, 0, 12), align="center")
         self.dataset = pmui.Select(
             options=names,
             value=name,
             size="small",
-            width=240,
+            width=210,
             margin=0,
             align="center",
             sx=_ON_HEADER | {"& .MuiSelect-select": {"py": 1}},
@@ -92,10 +104,12 @@ class App:
             self._notice,
             close,
             sizing_mode="stretch_width",
-            styles={"background": "#fff4e5"},
+            styles={"background": theme.NOTICE},
             css_classes=["notices"],
         )
         self._body = pn.Column(sizing_mode="stretch_both", styles={"min-height": "0"})
+        self._message = Banner(xr.Dataset())
+        self._jobs = Jobs(lambda *_: None, self._fail_to_open, lambda: None)
         self.views: dict[str, View] = {}
         self._open(query, notices)
         self._following = self.dataset.param.watch(lambda _: self._change_dataset(), "value")
@@ -104,21 +118,27 @@ class App:
     def page(self) -> Any:
         if pn.state.curdoc:
             # The page restyles every kind of Bokeh object that the document's theme does not name.
-            pn.state.curdoc.theme = Theme(
-                json={"attrs": {"Title": {}, "Axis": {}, "ColorBar": {}, "Figure": {}}}
-            )
+            kinds = ("Title", "Axis", "Grid", "Legend", "ColorBar", "Figure")
+            pn.state.curdoc.theme = Theme(json={"attrs": {kind: {} for kind in kinds}})
+        memory = theme.ThemeMemory(margin=0)
+        main = pn.Column(self._notice_bar, self._body, memory, sizing_mode="stretch_both")
         page = pmui.Page(
             title="noisescope",
             header=[self.tabs, self.dataset, self.link],
-            main=[
-                pn.Column(
-                    self._notice_bar, self._body, sizing_mode="stretch_both", styles={"min-height": "0"}
-                )
-            ],
-            theme_toggle=False,
+            main=[main],
             busy_indicator=None,
-            theme_config={"palette": {"primary": {"main": "#1f4e79"}}, "typography": {"fontSize": 12.5}},
+            dark_theme=False,
+            theme_config=theme.MATERIAL,
+            sx={"& .MuiAppBar-root": {"background": f"{theme.HEADER} !important", "color": "white"}},
         )
+
+        def follow(dark: bool) -> None:
+            page.dark_theme = memory.dark = dark
+            main.styles = {"min-height": "0"} | theme.styles_for(dark)
+
+        follow(False)
+        page.param.watch(lambda event: follow(event.new), "dark_theme")
+        memory.param.watch(lambda event: follow(event.new), "dark")
         with edit_readonly(page):
             page.busy = False  # or it follows every visitor's work, and redraws each time
         return page
@@ -129,7 +149,7 @@ class App:
 
     @property
     def opener(self) -> OpenTab:
-        self._opener = self._opener or OpenTab(lambda: table_of(self._datasets), self._titles, self.use)
+        self._opener = self._opener or OpenTab(self._library, self._titles, self.use)
         return self._opener
 
     def use(self, name: str, state: State | None = None, tab: str | None = None) -> None:
@@ -162,24 +182,32 @@ class App:
         self._go_to(tab or self.tab)
         self._open({}, [])
 
-    def _state_of(self, name: str) -> State:
-        if name in self._private:
-            return self._private[name]
-        entry = self._datasets.get(name) or _example(name)
-        assert entry.data is not None
-        state = State(entry.data, event=self._event if name in self._datasets else None)
-        state.origin = entry.origin
-        return state
-
     def _open(self, query: Mapping[str, str], notices: list[str]) -> None:
+        """A dataset that nobody has opened yet is opened off the event loop."""
+        self._jobs.cancel()
         name = self.dataset.value
-        try:
-            self.state = self._state_of(name)
-        except InputError as error:
-            self.views = {}
-            self._notify([f"{name}: {error} The example {DEFAULT_EXAMPLE} shows what the views need."])
-            self._show_tab()
-            return
+        if name in self._private:
+            return self._start(self._private[name], query, notices)
+        if basis := self._library.opened(name):
+            return self._start(State(basis), query, notices)
+        self.link.query = urlencode({"data": name, "tab": self.tab} | dict(query), safe=",*")
+        self._message.show(f"Opening {name}…")
+        self._notify(notices)
+        self._show_tab()
+        self._jobs.run(
+            "Opening",
+            partial(self._library.open, name),
+            lambda basis: self._start(State(basis), query, notices),
+        )
+
+    def _fail_to_open(self, error: Exception) -> None:
+        self.views = {}
+        hint = f"The example {DEFAULT_EXAMPLE} shows what the views need."
+        self._message.show_error(f"{self.dataset.value}: {message_of(error)} {hint}")
+        self._show_tab()
+
+    def _start(self, state: State, query: Mapping[str, str], notices: list[str]) -> None:
+        self.state, name = state, self.dataset.value
         self.views = {key: view(self.state) for key, view in VIEWS.items()}
         cast(BeamsView, self.views[BeamsView.key]).carry_to = self._explain_phases
         self._owners = {"": self.state} | {f"{key}.": view for key, view in self.views.items()}
@@ -204,9 +232,18 @@ class App:
         else:
             if self._opener:
                 self._opener.sleep()
-            self._body.objects = [self.views[self.tab].fill_page()] if self.views else []
+            self._body.objects = [self._filled()]
         if self.views:
             self._write_link()
+
+    def _filled(self) -> Any:
+        """A view that cannot even be built leaves the other tabs working."""
+        try:
+            return self.views[self.tab].fill_page() if self.views else self._message.pane
+        except Exception as error:
+            log.exception("Building %s failed", self.tab)
+            self._message.show_error(message_of(error))
+            return self._message.pane
 
     def _write_link(self, *_: Any) -> None:
         self.link.query = write_query({"data": self.dataset.value, "tab": self.tab}, self._owners)
@@ -214,12 +251,6 @@ class App:
     def _notify(self, notices: list[str]) -> None:
         self._notice.object = "<br>".join(map(escape, notices))
         self._notice_bar.visible = bool(notices)
-
-
-@functools.cache
-def _example(name: str) -> Entry:
-    """One copy for all visitors."""
-    return Entry(name, open_dataset(name))
 
 
 def _made_for(name: str) -> tuple[str, ...]:

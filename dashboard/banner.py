@@ -1,5 +1,6 @@
 """The answer in words above a view's plots, and the progress of long work."""
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from html import escape
 
@@ -8,15 +9,15 @@ import panel_material_ui as pmui
 import xarray as xr
 
 from ..data_catalog.summary import is_synthetic, true_answer
+from . import theme
 
-_STYLE = """
-:host { font-family: Roboto, Helvetica, Arial, sans-serif; }
-div.text { height: 96px; overflow-y: auto; font-size: 13px; line-height: 1.45; }
-.answer { font-size: 18px; font-weight: 600; line-height: 1.4; }
-.detail { color: #555; }
-.warning { color: #8a4b00; }
-.error { color: #b3261e; font-size: 16px; }
-.synthetic { background: #ffe08a; border-radius: 3px; padding: 0 5px; font-weight: 600; color: #3d2e00; }
+STYLE = f"""
+div.text {{ height: 96px; overflow-y: auto; font: 13px/1.45 {theme.FONT}; color: {theme.TEXT}; }}
+.answer {{ font-size: 18px; font-weight: 600; line-height: 1.4; }}
+.detail {{ color: {theme.MUTED}; }}
+.warning {{ color: {theme.WARNING}; }}
+.error {{ color: {theme.ERROR}; font-size: 16px; }}
+.synthetic {{ {theme.SYNTHETIC} font-weight: 600; }}
 """
 
 
@@ -32,7 +33,7 @@ class Banner:
             height=96,
             sizing_mode="stretch_width",
             margin=(6, 8, 0, 12),
-            stylesheets=[_STYLE],
+            stylesheets=[STYLE],
             disable_math=True,
         )
         self.show("Working…")
@@ -53,10 +54,17 @@ class ProgressLine:
 
     def __init__(self, cancel: Callable[[str], None]) -> None:
         self._label = ""
-        self._text = pn.pane.HTML(margin=0, styles={"font-size": "12px", "color": "#555"}, disable_math=True)
+        self._cancels: dict[str, Callable[[str], None]] = defaultdict(lambda: cancel)
+        self._text = pn.pane.HTML(
+            margin=0, styles={"font-size": "12px", "color": theme.MUTED}, disable_math=True
+        )
         self._bar = pmui.LinearProgress(variant="determinate", value=0, sizing_mode="stretch_width", margin=0)
         stop = pmui.Button(
-            label="Cancel", variant="text", size="small", margin=0, on_click=lambda _: cancel(self._label)
+            label="Cancel",
+            variant="text",
+            size="small",
+            margin=0,
+            on_click=lambda _: self._cancels[self._label](self._label),
         )
         self._line = pn.Row(
             pn.Column(self._text, self._bar, sizing_mode="stretch_width"),
@@ -65,6 +73,9 @@ class ProgressLine:
             visible=False,
         )
         self.layout = pn.Column(self._line, height=36, sizing_mode="stretch_width", margin=(4, 4))
+
+    def cancel_with(self, label: str, cancel: Callable[[str], None]) -> None:
+        self._cancels[label] = cancel
 
     def show(self, label: str, fraction: float | None) -> None:
         """A fraction of None ends the job."""

@@ -91,6 +91,18 @@ def menu(owner: param.Parameterized, name: str, none: str = "None") -> Any:
     return _tie(widget, owner, name, lambda value: value or none, lambda text: None if text == none else text)
 
 
+def text_menu(owner: param.Parameterized, name: str) -> Any:
+    """A drop-down list for a text parameter, whose options become known later."""
+    widget: Any = pmui.Select(options=[getattr(owner, name)], **_described(owner, name))
+
+    def show(value: str) -> str:
+        if value not in widget.options:
+            widget.options = [*widget.options, value]
+        return value
+
+    return _tie(widget, owner, name, show)
+
+
 def toggles(owner: param.Parameterized, name: str) -> Any:
     options = {choice.capitalize(): choice for choice in owner.param[name].objects if choice}
     return _tie(toggle_group(name, owner.param[name].label, owner.param[name].doc, options), owner, name)
@@ -139,7 +151,7 @@ def slider(
         owner,
         name,
         lambda value: widget.value if value is None else round(value * scale, 6 if scale != 1 else 10),
-        lambda value: round(value / scale, 10),
+        lambda value: round(value / scale, None if isinstance(owner.param[name], param.Integer) else 10),
     )
 
 
@@ -205,6 +217,7 @@ def band_controls(state: State) -> list[Any]:
         value=(start, end),
         show_value=False,
         tooltips=False,
+        css_classes=["control-quick_band"],
         **_COMPACT | {"margin": (0, 20)},
     )
 

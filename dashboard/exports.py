@@ -1,23 +1,27 @@
-"""A view's result as netCDF, its tables as CSV, and the Python that repeats it."""
+"""A view's result as netCDF, its tables as CSV, its page as HTML, and the Python that repeats it."""
 
-import io
+import base64
 import re
 from collections.abc import Callable
 from html import escape
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 import panel as pn
 import panel_material_ui as pmui
 import xarray as xr
+from panel.custom import JSComponent
 
+from ..analysis.threads import Progress
 from ..data_catalog.storage import to_netcdf_bytes
+from .banner import Banner, ProgressLine
+from .jobs import Jobs, message_of
 
 _BUTTON: dict[str, Any] = {
     "variant": "outlined",
     "size": "small",
     "margin": (8, 3, 2, 3),
-    "sx": {"textTransform": "none", "minWidth": 0, "& .MuiButton-startIcon": {"display": "none"}},
+    "sx": {"textTransform": "none", "minWidth": 0},
 }
 
 
@@ -42,26 +46,52 @@ def to_csv(table: pd.DataFrame) -> bytes:
     return table.map(as_text).rename(columns=as_text).to_csv(index=False).encode()
 
 
-def download_button(label: str, filename: str, description: str, content: Callable[[], bytes]) -> Any:
-    return pmui.FileDownload(
-        label=label,
-        filename=filename,
-        description=description,
-        callback=lambda: io.BytesIO(content()),
-        **_BUTTON,
-    )
+class Download(JSComponent):
+    """Makes a file off the event loop, with progress and Cancel, and hands it to the browser."""
+
+    _esm = """
+    export function render({model}) {
+      model.on("msg:custom", async ({name, content}) => {
+        const file = await (await fetch(`data:application/octet-stream;base64,${content}`)).blob()
+        const href = URL.createObjectURL(file)
+        Object.assign(document.createElement("a"), {href, download: name}).click()
+        setTimeout(() => URL.revokeObjectURL(href), 60_000)
+      })
+    }
+    """
+
+    def __init__(self, progress: ProgressLine, banner: Banner) -> None:
+        super().__init__(margin=0)
+        self._jobs = Jobs(progress.show, lambda error: banner.show_error(message_of(error)), lambda: None)
+        self._progress = progress
+
+    def start(self, name: str, work: Callable[[Progress], bytes]) -> None:
+        self._progress.cancel_with(label := f"Making {name}", self._jobs.cancel)
+        self._jobs.run(
+            label,
+            lambda progress: base64.b64encode(work(progress)).decode(),
+            lambda content: self._send_msg({"name": name, "content": content}),
+        )
+
+
+def small_button(label: str, description: str, action: Callable[[], object]) -> Any:
+    return pmui.Button(label=label, description=description, on_click=lambda _: action(), **_BUTTON)
+
+
+class Makers(NamedTuple):
+    result: Callable[[], xr.Dataset | xr.DataArray]
+    table: Callable[[], pd.DataFrame]
+    html: Callable[[], Callable[[Progress], bytes]]
+    """Notes the settings of the moment, and returns the work."""
+    python: Callable[[], str]
 
 
 class Exports:
     def __init__(
-        self,
-        name: str,
-        result: Callable[[], xr.Dataset | xr.DataArray],
-        table: Callable[[], pd.DataFrame],
-        table_help: str,
-        python: Callable[[], str],
+        self, name: str, make: Makers, table_help: str, progress: ProgressLine, banner: Banner
     ) -> None:
-        self._python = python
+        self._python = make.python
+        self.download = Download(progress, banner)
         self._code = pn.pane.HTML(sizing_mode="stretch_width", disable_math=True)
         self._dialog = pmui.Dialog(
             self._code,
@@ -71,26 +101,29 @@ class Exports:
             width_option="md",
             margin=0,
         )
+        start = self.download.start
         self._buttons = [
-            download_button(
-                "netCDF", f"{name}.nc", "Download this view's result", lambda: to_netcdf_bytes(result())
+            small_button(
+                "netCDF",
+                "Download this view's result",
+                lambda: start(f"{name}.nc", lambda _: to_netcdf_bytes(make.result())),
             ),
-            download_button("CSV", f"{name}.csv", table_help, lambda: to_csv(table())),
-            pmui.Button(
-                label="Python",
-                description="Show the code that repeats this view",
-                on_click=self._show_code,
-                **_BUTTON,
+            small_button("CSV", table_help, lambda: start(f"{name}.csv", lambda _: to_csv(make.table()))),
+            small_button(
+                "HTML",
+                "Download this view as one page that needs no server, with its first slider working",
+                lambda: start(f"{name}.html", make.html()),
             ),
+            small_button("Python", "Show the code that repeats this view", self._show_code),
         ]
-        self.layout = pn.Row(*self._buttons, self._dialog)
+        self.layout = pn.Row(*self._buttons, self._dialog, self.download)
         self.enable(False)
 
     def enable(self, ready: bool) -> None:
         for button in self._buttons:
             button.disabled = not ready
 
-    def _show_code(self, _: Any) -> None:
+    def _show_code(self) -> None:
         self._code.object = (
             f'<pre style="white-space: pre-wrap; user-select: all">{escape(self._python())}</pre>'
         )

@@ -1,5 +1,6 @@
 """Running a view's work off the server's event loop, newest request first."""
 
+import contextlib
 import logging
 import threading
 import time
@@ -9,6 +10,7 @@ from functools import partial
 from typing import Any, TypeVar
 
 import panel as pn
+from bokeh.document import Document
 from panel.io.state import set_curdoc
 from tornado.ioloop import IOLoop
 
@@ -20,6 +22,18 @@ T = TypeVar("T")
 _REPORT_EVERY = 0.3  # s
 
 log = logging.getLogger(__name__)
+
+
+def detached() -> contextlib.AbstractContextManager[None]:
+    """Views made in here belong to no visitor's page, so their jobs run at once."""
+    return set_curdoc(Document())
+
+
+def message_of(error: Exception) -> str:
+    """Only bad input is told in full, because other errors may hold the server's paths."""
+    if isinstance(error, InputError):
+        return str(error)
+    return f"This failed ({type(error).__name__}). The server's log has the details."
 
 
 class _CancelledError(Exception):
@@ -140,5 +154,14 @@ class Jobs:
         if error:
             self._on_error(error)
         else:
-            job.finish(result)
+            self.guard(job.label, partial(job.finish, result))
         self._on_shown()
+
+    def guard(self, label: str, action: Callable[[], object]) -> None:
+        """Do something now, and show its error as a job's."""
+        try:
+            action()
+        except Exception as error:
+            if not isinstance(error, InputError):
+                log.exception("%s failed", label)
+            self._on_error(error)

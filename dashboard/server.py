@@ -1,77 +1,130 @@
 """Serving the dashboard."""
 
 import contextlib
+import hmac
 import logging
+import os
+import secrets
 import signal
+import threading
 import warnings
 import webbrowser
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import Any
 
 import panel as pn
-import xarray as xr
 from panel.io.server import get_server
+from tornado.ioloop import PeriodicCallback
+from tornado.process import task_id
+from tornado.web import RedirectHandler, RequestHandler
 from tornado.websocket import WebSocketClosedError
 
 from ..analysis.checks import InputError
-from ..data_catalog.listing import Entry
 from .app import App
+from .hosting import Hosting
+from .jobs import detached
+from .library import Library
+from .login import PasswordLogin
 
-_EVERY_INTERFACE = ("0.0.0.0", "::")
+_NOT_REDIRECTING = ("pam", "password")  # these show Panel's form, which loses the link
 
 
-def serve(
-    datasets: Mapping[str, Entry],
-    *,
-    event: xr.Dataset | None,
-    port: int,
-    address: str,
-    show: bool,
-    on_ready: Callable[[str], None],
-) -> None:
-    """Serve the examples and `datasets`, by name, until interrupted."""
+class _Health(RequestHandler):
+    """Needs no login, and starts no work."""
 
-    def visit() -> Any:
-        query = {key: values[-1].decode(errors="replace") for key, values in pn.state.session_args.items()}
-        return App(datasets, query, event).page()
+    def get(self) -> None:
+        self.write({"status": "ok"})
 
-    host = (
-        "localhost"
-        if address in ("127.0.0.1", *_EVERY_INTERFACE)
-        else f"[{address}]"
-        if ":" in address
-        else address
-    )
-    try:
-        server = get_server(
-            visit,
-            port=port,
-            address=address,
-            title="noisescope",
-            location=False,
-            liveness="health",
-            verbose=False,
-        )
-    except OSError as error:
-        raise InputError(
-            f"Cannot listen on {address}:{port} ({error.strerror}). Choose another --port or --address."
-        ) from error
-    # Bokeh admits only pages from localhost unless told of other names. BOKEH_ALLOW_WS_ORIGIN replaces these.
-    server._tornado.websocket_origins.update(
-        f"{name}:{server.port}" for name in (host, "localhost", "127.0.0.1")
-    )
-    link = f"http://{host}:{server.port}/"
+    def head(self) -> None:
+        pass
+
+
+def serve(library: Library, hosting: Hosting, *, show: bool, on_ready: Callable[[str], None]) -> None:
+    """Serve until interrupted."""
     for name in ("asyncio", "bokeh.server.views.ws"):
         logging.getLogger(name).addFilter(_is_worth_logging)
     # A component that joined the page late sends its whole self with its first message, which does no harm.
     warnings.filterwarnings("ignore", "reference already known")
-    server.start()
-    server.io_loop.add_callback(on_ready, link)
-    if show:
-        server.io_loop.run_in_executor(None, webbrowser.open, link)
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # an orderly exit deletes the uploads
+    parent = os.getpid()
     with contextlib.suppress(KeyboardInterrupt):
+        server = _listening(library, hosting)  # with several processes, only the children return
+        server.start()
+        if task_id() is not None:
+            PeriodicCallback(lambda: server.io_loop.stop() if os.getppid() != parent else None, 500).start()
+        if not task_id():
+            link = f"http://{hosting.host}:{server.port}{hosting.prefix}/"
+            server.io_loop.add_callback(on_ready, link)
+            if show:
+                server.io_loop.run_in_executor(None, webbrowser.open, link)
+        threading.Thread(target=_warm_up, args=(library,), daemon=True).start()
         server.io_loop.start()
+
+
+def _listening(library: Library, hosting: Hosting) -> Any:
+    def visit() -> Any:
+        query = {key: values[-1].decode(errors="replace") for key, values in pn.state.session_args.items()}
+        return App(library, query).page()
+
+    routes: list[Any] = [("/health", _Health)]
+    if hosting.prefix:
+        routes.append(("", RedirectHandler, {"url": f"{hosting.prefix}/"}))
+    try:
+        server = get_server(
+            visit,
+            port=hosting.port,
+            address=hosting.address,
+            prefix=hosting.prefix,
+            num_procs=hosting.processes,
+            use_xheaders=hosting.is_shared,
+            extra_patterns=routes,
+            title="noisescope",
+            location=False,
+            check_unused_sessions_milliseconds=5000,
+            **_login(hosting),
+        )
+    except OSError as error:
+        raise InputError(
+            f"Cannot listen on {hosting.address}:{hosting.port} ({error.strerror}). "
+            "Choose another --port or --address."
+        ) from error
+    # Added afterwards, because only now is the port known.
+    own = (f"{name}:{server.port}" for name in (hosting.host, "localhost", "127.0.0.1"))
+    server._tornado.websocket_origins.update(own, hosting.origins)
+    return server
+
+
+def _login(hosting: Hosting) -> dict[str, Any]:
+    secret = hosting.cookie_secret or pn.config.cookie_secret or secrets.token_hex(32)
+    if hosting.oauth_provider:
+        _check_oauth(hosting.oauth_provider)
+        home = f"{hosting.prefix}/"
+        return {"oauth_provider": hosting.oauth_provider, "cookie_secret": secret, "root_path": home}
+    # The page's token would carry these, and it travels in a header that proxies keep short.
+    options: dict[str, Any] = {"include_headers": [], "include_cookies": []}
+    if hosting.password:
+        # A new password ends the logins of the old one.
+        options["cookie_secret"] = hmac.new(secret.encode(), hosting.password.encode(), "sha256").hexdigest()
+        options["auth_provider"] = PasswordLogin(hosting.password)
+    return options
+
+
+def _check_oauth(provider: str) -> None:
+    from panel.auth import AUTH_PROVIDERS
+
+    known = sorted(set(AUTH_PROVIDERS) - set(_NOT_REDIRECTING))
+    if provider not in known:
+        raise InputError(f"--oauth-provider must be one of {', '.join(known)}; not {provider!r}.")
+    if not pn.config.oauth_key or not (pn.config.oauth_secret or provider == "auth_code"):
+        raise InputError(
+            "OAuth needs the client's id and secret. Set PANEL_OAUTH_KEY and PANEL_OAUTH_SECRET."
+        )
+
+
+def _warm_up(library: Library) -> None:
+    """Work out the first page while the first browser is still on its way."""
+    with detached():
+        App(library, {})
 
 
 def _is_worth_logging(record: logging.LogRecord) -> bool:

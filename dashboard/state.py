@@ -1,38 +1,23 @@
 """What all views of one dataset share: the data, the band and the choice of pairs."""
 
-import functools
 import os
-from dataclasses import dataclass
 from typing import Any
 
 import param
 import xarray as xr
 
 from ..analysis import defaults, select
-from ..analysis.filtering import Band
-from ..analysis.migration.scouting import rough_velocity, sweep_around
-from ..analysis.rounding import significant
+from ..analysis.migration.scouting import sweep_around
 from ..data_catalog import open_dataset
+from ..data_catalog.raw.archive import Paths
+from ..data_catalog.raw.records import Records
 from ..data_catalog.validation import validated
+from .basis import Basis, Choice
 from .values import Numbers, fill_when_empty
 
 DataSource = xr.Dataset | str | os.PathLike[str]
 
 _QUICK_SAMPLES = 2_000_000
-
-
-@dataclass(frozen=True, eq=False)
-class Choice:
-    """The state at one moment, for work on another thread."""
-
-    data: xr.Dataset
-    band: Band
-    filters: dict[str, Any]
-
-    @functools.cached_property
-    def selected(self) -> xr.Dataset:
-        defaults.resolve_band(self.data, self.band)
-        return select(self.data, band=self.band, **self.filters)
 
 
 def keywords(arguments: dict[str, Any]) -> str:
@@ -43,7 +28,8 @@ class State(param.Parameterized):
     """Hand one `State` to several views and they follow each other.
 
     `data` is a correlation dataset, or anything that `open_dataset` opens. `event` is an earthquake's
-    records from `open_event`, for the scatterer's check.
+    records from `open_event`, for the scatterer's check. `records` are the files or folders that the data
+    were correlated from, for the Processing view.
     """
 
     band = Numbers("FMIN FMAX", label="Band (Hz)", doc="Corner frequencies of the zero-phase band-pass.")
@@ -64,26 +50,33 @@ class State(param.Parameterized):
         doc="Globs on whole ids, as in TA.* BK.WDC. Start one with ! to leave it out.",
     )
 
-    def __init__(self, data: DataSource, *, event: xr.Dataset | None = None, **params: Any) -> None:
+    def __init__(
+        self,
+        data: DataSource | Basis,
+        *,
+        event: xr.Dataset | None = None,
+        records: Paths | None = None,
+        **params: Any,
+    ) -> None:
         super().__init__(**params)
-        self.data = validated(data, "The dataset") if isinstance(data, xr.Dataset) else open_dataset(data)
-        self.origin = None if isinstance(data, xr.Dataset) else str(data)
-        self.event = event
-        self.default_band = defaults.resolve_band(self.data, None)
-        self.rough_velocity = significant(rough_velocity(self.data, self.default_band))
-        self.velocities = sweep_around(self.rough_velocity)
-        self.apparent_velocity = defaults.apparent_velocity(self.data, self.default_band)
+        self.basis = basis = data if isinstance(data, Basis) else _basis(data, event, records)
+        self.data, self.origin, self.event, self.records = (
+            basis.data,
+            basis.origin,
+            basis.event,
+            basis.records,
+        )
+        self.default_band, self.apparent_velocity = basis.default_band, basis.apparent_velocity
+        self.rough_velocity, self.velocities = basis.rough_velocity, sweep_around(basis.rough_velocity)
         fill_when_empty(self, band=self.default_band)
-        self._choice = Choice(self.data, self.default_band, {})
+        self._choice = Choice(basis, self.default_band)
 
     def choice(self) -> Choice:
         """The same object while nothing changes, so that views share the selection."""
-        filters = {
-            name: getattr(self, name) for name in ("min_snr", "distances", "stations") if getattr(self, name)
-        }
-        band = self.band or self.default_band
-        if (band, filters) != (self._choice.band, self._choice.filters):
-            self._choice = Choice(self.data, band, filters)
+        names = ("min_snr", "distances", "stations")
+        filters = tuple((name, getattr(self, name)) for name in names if getattr(self, name))
+        if (now := Choice(self.basis, self.band or self.default_band, filters)) != self._choice:
+            self._choice = now
         return self._choice
 
     def check(self) -> None:
@@ -95,7 +88,7 @@ class State(param.Parameterized):
 
     def script_head(self, *imports: str) -> str:
         """The lines that leave the same `data` and `band` in a script, which also needs `imports`."""
-        filters = self.choice().filters
+        filters = dict(self.choice().filters)
         names = sorted({*imports, "select"} if filters else imports)
         lines = [
             f"from noisescope.analysis import {', '.join(names)}",
@@ -109,3 +102,10 @@ class State(param.Parameterized):
         if filters:
             lines.append(f"data = select(data, band=band, {keywords(filters)})")
         return "\n".join(lines)
+
+
+def _basis(data: DataSource, event: xr.Dataset | None, paths: Paths | None) -> Basis:
+    records = None if paths is None else Records(paths)
+    if isinstance(data, xr.Dataset):
+        return Basis(validated(data, "The dataset"), None, event, records)
+    return Basis(open_dataset(data), str(data), event, records or Records.behind(str(data)))

@@ -56,6 +56,10 @@ def settings_of(owner: param.Parameterized) -> list[str]:
     return [name for name in owner.param if name != "name"]
 
 
+def values_of(owner: param.Parameterized) -> dict[str, Any]:
+    return {name: getattr(owner, name) for name in settings_of(owner)}
+
+
 def to_text(value: Any, comma: str = ",") -> str:
     if value is None:
         return ""

@@ -11,7 +11,7 @@ from ..analysis.checks import InputError
 from ..analysis.grid import Region
 from ..analysis.threads import Progress, no_progress
 from .downloads import Download
-from .examples import alps, fournaise, graefenberg, italy, japan_finland, peru
+from .examples import alps, fournaise, graefenberg, italy, japan_finland, kilauea, peru
 from .examples.cache import cached_example
 from .folders import is_saved
 from .importing import import_correlations
@@ -80,6 +80,12 @@ EXAMPLES = {
         Facts(246, 5581, (4.5, 17.55, 43.24, 49.05), _after("Soergel et al. (2020)"), ("coda",)),
         alps.make,
         finish=alps.with_substacks,
+    ),
+    "kilauea-tremor": Example(
+        "Two minutes of volcanic tremor at Kilauea's summit, correlated from the raw records",
+        Facts(14, 91, (-155.3, -155.22, 19.37, 19.43), kilauea.CREDIT, ("processing", "sources")),
+        kilauea.make,
+        synthetic=False,
     ),
 }
 DEFAULT_EXAMPLE = "italy-source"

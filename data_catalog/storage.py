@@ -24,7 +24,7 @@ def save_dataset(data: xr.Dataset | xr.DataArray, path: str | os.PathLike[str]) 
     path = check_output(path)
     data = data.to_dataset() if isinstance(data, xr.DataArray) else data
     data = (validated(data, "The dataset to save") if "ccf" in data else data).drop_encoding()
-    with _draft_of(path) as draft:
+    with draft_of(path) as draft:
         if path.suffix.lower() == ".zarr":
             data.to_zarr(draft, zarr_format=2)
         else:
@@ -32,21 +32,25 @@ def save_dataset(data: xr.Dataset | xr.DataArray, path: str | os.PathLike[str]) 
 
 
 def write_atomically(path: Path, content: bytes) -> None:
-    with _draft_of(path) as draft:
+    with draft_of(path) as draft:
         draft.write_bytes(content)
 
 
 @contextlib.contextmanager
-def _draft_of(path: Path) -> Iterator[Path]:
-    """A place to write, which replaces `path` only if the writing succeeds."""
+def draft_of(path: Path, *, durable: bool = True) -> Iterator[Path]:
+    """A place to write, which replaces `path` only if the writing succeeds.
+
+    Scratch files need not be `durable`, which means whole even after a loss of power.
+    """
     try:
         with tempfile.TemporaryDirectory(prefix=".noisescope-", dir=path.parent) as scratch:
             yield (draft := Path(scratch, path.name))
             if draft.is_dir():
                 _replace_folder(draft, path)
             else:
-                with draft.open("rb+") as written:
-                    os.fsync(written.fileno())
+                if durable:
+                    with draft.open("rb+") as written:
+                        os.fsync(written.fileno())
                 draft.replace(path)
     except OSError as error:
         raise InputError(f"Cannot write {path}: {error.strerror or error}. Choose another place.") from error

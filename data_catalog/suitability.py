@@ -31,6 +31,7 @@ def suited_views(data: xr.Dataset) -> tuple[str, ...]:
         "beams": apart > 0,
         "phases": apart >= TELESEISMIC,
         "coda": bool((coda_ends <= NOISE_FROM * float(data["lag"][-1])).any()),
+        "processing": "correlation_settings" in data.attrs,
     }
     return tuple(key for key, suited in suits.items() if suited)
 

@@ -4,6 +4,7 @@ import io
 import zipfile
 from dataclasses import replace
 from itertools import combinations
+from pathlib import Path
 
 import numpy as np
 from obspy.io.sac import SACTrace
@@ -16,6 +17,8 @@ from noisescope.data_catalog.uploads import Upload
 
 GEOD = Geod(ellps="WGS84")
 BAND = (0.05, 0.2)
+
+SHARED_DATA = Path(__file__).parents[2] / "shared" / "data"
 
 
 def km(first, second):

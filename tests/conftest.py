@@ -1,16 +1,18 @@
 import os
-from pathlib import Path
 
 import pytest
+from builders import SHARED_DATA
 
 from noisescope.data_catalog import open_dataset
-
-SHARED_DATA = Path(__file__).parents[2] / "shared" / "data"
 
 
 @pytest.fixture(scope="session", autouse=True)
 def example_cache(tmp_path_factory):
-    os.environ["NOISESCOPE_CACHE"] = str(tmp_path_factory.mktemp("cache"))
+    """New for each run, and shared by its workers."""
+    own = tmp_path_factory.getbasetemp()
+    os.environ["NOISESCOPE_CACHE"] = str(
+        (own.parent if "PYTEST_XDIST_WORKER" in os.environ else own) / "cache"
+    )
 
 
 @pytest.fixture(scope="session")

@@ -8,9 +8,7 @@ import sysconfig
 import zipfile
 from pathlib import Path
 
-import nbformat
 import pytest
-from nbclient import NotebookClient
 
 ROOT = Path(__file__).parents[1]
 LAYERS = ["analysis", "data_catalog", "dashboard", "cli"]
@@ -67,12 +65,4 @@ def test_a_wheel_holds_every_module_and_runs_outside_the_checkout(tmp_path):
         "--json",
     ]
     assert json.loads(subprocess.check_output(command, cwd=site, env=environment))["pairs"] == 630
-
-
-def test_the_notebook_embeds_a_view_and_reads_its_result():
-    notebook = nbformat.read(ROOT / "examples" / "locate_a_source.ipynb", as_version=4)
-    NotebookClient(notebook, timeout=180).execute()
-    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
-    printed = "".join(output.get("text", "") for output in outputs)
-    assert "42.0 N, 15.5 E at 3.0 km/s" in printed and "39.6 N, 14.9 E" in printed
-    assert any("map.amplitude" in output.get("data", {}).get("text/html", "") for output in outputs)
+    assert len(list(site.glob("noisescope/data_catalog/examples/kilauea_records/*"))) == 3

@@ -9,6 +9,7 @@ from panel.custom import JSComponent
 
 from ...analysis.checks import counted
 from ...data_catalog.listing import region_in_words
+from .. import theme
 
 
 class CatalogTable(JSComponent):
@@ -17,19 +18,21 @@ class CatalogTable(JSComponent):
     rows = param.List()
 
     _stylesheets: ClassVar = [
-        """
-        .frame { position: absolute; inset: 0; overflow: auto; }
-        table { width: 100%; border-collapse: collapse; font: 13px/1.4 Roboto, Helvetica, Arial, sans-serif; }
-        th, td { padding: 7px 8px; text-align: left; vertical-align: top; border-bottom: 1px solid #e3e7ea; }
-        th { position: sticky; top: 0; background: white; color: #555; font-weight: 500; }
-        td:first-child { overflow-wrap: anywhere; width: 40%; }
-        .size, .region { white-space: pre; }
-        .about, .credit { color: #555; }
-        .credit { font-size: 12px; }
-        .synthetic { background: #ffe08a; border-radius: 3px; padding: 0 5px; margin-left: 8px; }
-        button { font: inherit; color: #1f4e79; background: none; border: 1px solid #9db4c9; cursor: pointer;
-                 border-radius: 4px; padding: 1px 7px; margin: 0 4px 4px 0; white-space: nowrap; }
-        button:hover { background: #d9e7f5; }
+        f"""
+        .frame {{ position: absolute; inset: 0; overflow: auto; }}
+        table {{ width: 100%; border-collapse: collapse; font: 13px/1.4 {theme.FONT}; }}
+        th, td {{ padding: 7px 8px; text-align: left; vertical-align: top;
+            border-bottom: 1px solid {theme.RULE}; }}
+        th {{ position: sticky; top: 0; background: {theme.PAPER}; color: {theme.MUTED}; font-weight: 500; }}
+        td:first-child {{ overflow-wrap: anywhere; width: 40%; }}
+        .size, .region {{ white-space: pre; }}
+        .about, .credit {{ color: {theme.MUTED}; }}
+        .credit {{ font-size: 12px; }}
+        .synthetic {{ {theme.SYNTHETIC} margin-left: 8px; }}
+        button {{ font: inherit; color: {theme.LINK}; background: none; border: 1px solid {theme.OUTLINE};
+            cursor: pointer;
+                 border-radius: 4px; padding: 1px 7px; margin: 0 4px 4px 0; white-space: nowrap; }}
+        button:hover {{ background: {theme.CHOSEN}; }}
         """
     ]
     _esm = """

@@ -9,6 +9,7 @@ from panel.custom import JSComponent
 
 from ...analysis.checks import InputError
 from ...data_catalog.uploads import MAX_FILES, Upload
+from .. import theme
 
 
 class DropZone(JSComponent):
@@ -24,13 +25,14 @@ class DropZone(JSComponent):
     most_files = param.Integer(default=MAX_FILES)
 
     _stylesheets: ClassVar = [
-        """
-        .zone { border: 2px dashed #9db4c9; border-radius: 6px; padding: 10px; text-align: center;
-                font: 12.5px/1.4 Roboto, Helvetica, Arial, sans-serif; color: #555; background: #f7fafc; }
-        .zone.over { border-color: #1f4e79; background: #d9e7f5; }
-        b { display: block; font-size: 14px; color: #22303c; }
-        button { font: inherit; color: #1f4e79; background: white; border: 1px solid #9db4c9; cursor: pointer;
-                 border-radius: 4px; padding: 3px 8px; margin: 6px 3px; }
+        f"""
+        .zone {{ border: 2px dashed {theme.OUTLINE}; border-radius: 6px; padding: 10px; text-align: center;
+                font: 12.5px/1.4 {theme.FONT}; color: {theme.MUTED}; background: {theme.TINT}; }}
+        .zone.over {{ border-color: {theme.LINK}; background: {theme.CHOSEN}; }}
+        b {{ display: block; font-size: 14px; color: {theme.TEXT}; }}
+        button {{ font: inherit; color: {theme.LINK}; background: {theme.PAPER};
+            border: 1px solid {theme.OUTLINE}; cursor: pointer;
+                 border-radius: 4px; padding: 3px 8px; margin: 6px 3px; }}
         """
     ]
     _esm = """

@@ -13,6 +13,7 @@ from ...analysis.directions import stronger_side
 from ...analysis.grid import region_around
 from ...analysis.threads import Progress
 from ...data_catalog.summary import import_warnings, is_synthetic
+from .. import theme
 from ..plots.maps import MapPlot
 from ..plots.sections import POSITION_LABELS, SectionPlot
 from ..state import State
@@ -21,10 +22,10 @@ from .wording import for_the_page
 
 _COMPASS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
 _CLEAR_DIRECTION = 0.1
-_STYLE = """
-div { font: 13px/1.45 Roboto, Helvetica, Arial, sans-serif; overflow-wrap: anywhere; }
-ul { margin: 4px 0; padding-left: 18px; }
-.warning { color: #8a4b00; }
+_STYLE = f"""
+div {{ font: 13px/1.45 {theme.FONT}; overflow-wrap: anywhere; }}
+ul {{ margin: 4px 0; padding-left: 18px; }}
+.warning {{ color: {theme.WARNING}; }}
 """
 
 

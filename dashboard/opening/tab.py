@@ -4,7 +4,6 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
-import pandas as pd
 import panel as pn
 import param
 import xarray as xr
@@ -12,7 +11,6 @@ import xarray as xr
 from ...analysis.checks import InputError, counted
 from ...analysis.geometry import format_km
 from ...analysis.threads import Progress, part_of
-from ...data_catalog import open_dataset
 from ...data_catalog.entries import DOWNLOADS
 from ...data_catalog.readers.assembly import Settings
 from ...data_catalog.station_tables import TableRow
@@ -20,8 +18,9 @@ from ...data_catalog.storage import to_netcdf_bytes
 from ...data_catalog.uploads import LIMITS, Outcome, Upload
 from .. import controls
 from ..banner import Banner, ProgressLine
-from ..exports import download_button
-from ..jobs import Jobs
+from ..exports import Download, small_button
+from ..jobs import Jobs, message_of
+from ..library import Library
 from ..state import State
 from ..views.base import SHRINKABLE, page_layout
 from .catalog import CatalogTable
@@ -75,11 +74,11 @@ class OpenTab:
 
     def __init__(
         self,
-        catalog: Callable[[], pd.DataFrame],
+        library: Library,
         titles: Mapping[str, str],
         use: Callable[[str, State | None, str | None], None],
     ) -> None:
-        self._catalog, self._use = catalog, use
+        self._library, self._use = library, use
         self._upload: Upload | None = None
         self._table: list[TableRow] = []
         self._scene: Scene | None = None
@@ -89,12 +88,8 @@ class OpenTab:
         self._list = CatalogTable(titles, self._choose)
         self._main = pn.Column(self._list, sizing_mode="stretch_both", styles=SHRINKABLE)
         self._fields = pn.Column(sizing_mode="stretch_width")
-        self._save = download_button(
-            "netCDF",
-            "correlations.nc",
-            "Download the dataset as it was imported",
-            lambda: to_netcdf_bytes(self._scene.state.data if self._scene else xr.Dataset()),
-        )
+        self._download = Download(self._progress, self._banner)
+        self._save = small_button("netCDF", "Download the dataset as it was imported", self._download_import)
         self._switch = controls.toggle_group(
             "showing",
             "Show",
@@ -121,7 +116,7 @@ class OpenTab:
                 css_classes=["drop-stations"],
             ),
         ]
-        tools = [self._save, self._progress.layout]
+        tools = [self._save, self._download, self._progress.layout]
         self.layout = page_layout(
             [*self._zones, self._switch, self._fields], self._banner.pane, tools, self._main
         )
@@ -140,10 +135,14 @@ class OpenTab:
         for zone in self._zones:
             zone.cancel()
 
+    def _download_import(self) -> None:
+        if scene := self._scene:
+            self._download.start("correlations.nc", lambda _: to_netcdf_bytes(scene.state.data))
+
     def _show(self) -> None:
         self._save.visible = bool(self._switch.value and self._scene)
         if not self._switch.value:
-            catalog = self._catalog()
+            catalog = self._library.catalog()
             self._list.fill(catalog)
             self._main.objects = [self._list]
             self._banner.show(
@@ -165,16 +164,11 @@ class OpenTab:
             self._use(name, None, tab)
             return
 
-        def fetch(progress: Progress) -> State:
-            state = State(open_dataset(name, progress=progress))
-            state.origin = name
-            return state
-
-        def finish(state: State) -> None:
+        def finish(_: object) -> None:
             self._show()
-            self._use(name, state, tab)
+            self._use(name, None, tab)
 
-        self._jobs.run("Downloading", fetch, finish)
+        self._jobs.run("Downloading", partial(self._library.open, name), finish)
 
     def _unpack(self, upload: Upload, is_table: bool = False) -> None:
         def work(progress: Progress) -> list[TableRow] | None:
@@ -250,12 +244,7 @@ class OpenTab:
         self._fail(InputError(f"{label} was cancelled."))
 
     def _fail(self, error: Exception) -> None:
-        known = isinstance(error, InputError)
-        self._banner.show_error(
-            str(error)
-            if known
-            else f"This failed ({type(error).__name__}). The server's log has the details."
-        )
+        self._banner.show_error(message_of(error))
 
 
 def _in_words(data: xr.Dataset) -> str:

@@ -10,7 +10,6 @@ from typing import Any
 import holoviews as hv
 import numpy as np
 import panel as pn
-from bokeh.document import Document
 from bokeh.events import Tap
 from bokeh.models import (
     BoxZoomTool,
@@ -24,6 +23,8 @@ from bokeh.models import (
 )
 from contourpy import contour_generator
 from holoviews.plotting.bokeh import BokehRenderer
+
+from .. import theme
 
 INK = "#22303c"
 ACCENT = "#d1342b"
@@ -89,8 +90,9 @@ class LivePlot:
             show_legend=False,
             **options,
         )
-        # A scratch document, or HoloViews would put its own theme on the visitor's.
-        plot = BokehRenderer.instance(webgl=False).get_plot(overlay, doc=Document())
+        # With a theme, HoloViews would put it on the visitor's document.
+        plot = BokehRenderer.instance(webgl=False, theme=None).get_plot(overlay)
+        plot.document = None  # or Bokeh's global document would keep it, and the visitor with it
         self._handles = {
             key: layer.handles for key, layer in zip(layers, plot.subplots.values(), strict=True)
         }
@@ -125,7 +127,12 @@ class LivePlot:
             handles["source"].name = f"{name}.{key}"
             self.clear(key)
         self.pane = pn.pane.Bokeh(
-            figure, sizing_mode="stretch_both", min_height=150, min_width=200, margin=(0, 4)
+            figure,
+            sizing_mode="stretch_both",
+            min_height=150,
+            min_width=200,
+            margin=(0, 4),
+            styles=theme.PLOT_STYLES,
         )
 
     def draw(self, layer: str, x: Any, y: Any, **columns: Any) -> None:

@@ -45,6 +45,8 @@ class MapPlot(LivePlot):
         layers |= {"stations": marks("triangle", station_size, "white"), **(over or {})}
         super().__init__(name, layers, self.frame.axes, fit=("extent",))
         self.figure.update(match_aspect=True, aspect_scale=self.frame.x_scale)
+        # A zoom lengthens the ticks, and a frame that made room for them would squash the map.
+        self.figure.min_border_left = 72
         for tool in self.figure.toolbar.tools:
             # Zooming one axis alone would squash the map.
             tool.update(

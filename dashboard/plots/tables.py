@@ -1,10 +1,13 @@
 """A small table whose rows can be chosen. Its cells are shown as text, never as markup."""
 
 from collections.abc import Callable, Sequence
+from html import escape
 from typing import Any, ClassVar
 
 import param
 from panel.custom import JSComponent
+
+from .. import theme
 
 
 class Table(JSComponent):
@@ -13,14 +16,15 @@ class Table(JSComponent):
     marked = param.Integer(default=-1)
 
     _stylesheets: ClassVar = [
-        """
-        .frame { position: absolute; inset: 0; overflow: auto; }
-        table { width: 100%; border-collapse: collapse; font: 12.5px Roboto, Helvetica, Arial, sans-serif; }
-        th, td { padding: 4px 6px; text-align: left; white-space: nowrap; border-bottom: 1px solid #e3e7ea; }
-        th { position: sticky; top: 0; background: white; color: #555; font-weight: 500; }
-        tbody tr { cursor: pointer; }
-        tbody tr:hover { background: #f1f5f9; }
-        tbody tr.marked { background: #d9e7f5; font-weight: 600; }
+        f"""
+        .frame {{ position: absolute; inset: 0; overflow: auto; }}
+        table {{ width: 100%; border-collapse: collapse; font: 12.5px {theme.FONT}; }}
+        th, td {{ padding: 4px 6px; text-align: left; white-space: nowrap;
+            border-bottom: 1px solid {theme.RULE}; }}
+        th {{ position: sticky; top: 0; background: {theme.PAPER}; color: {theme.MUTED}; font-weight: 500; }}
+        tbody tr {{ cursor: pointer; }}
+        tbody tr:hover {{ background: {theme.TINT}; }}
+        tbody tr.marked {{ background: {theme.CHOSEN}; font-weight: 600; }}
         """
     ]
     _esm = """
@@ -52,6 +56,16 @@ class Table(JSComponent):
         layout = {"sizing_mode": "stretch_both", "min_height": 110, "styles": {"position": "relative"}}
         super().__init__(headings=list(headings), margin=8, css_classes=[name], **layout)
         self._on_row = on_row
+
+    def markup(self) -> str:
+        """For a page without this component."""
+
+        def row(cells: Sequence[str], tag: str, marked: bool = False) -> str:
+            inner = "".join(f"<{tag}>{escape(str(text))}</{tag}>" for text in cells)
+            return f'<tr class="{"marked" * marked}">{inner}</tr>'
+
+        body = "".join(row(cells, "td", place == self.marked) for place, cells in enumerate(self.rows))
+        return f"<table>{row(self.headings, 'th')}{body}</table>"
 
     def _handle_msg(self, data: Any) -> None:
         if isinstance(data, int) and 0 <= data < len(self.rows):

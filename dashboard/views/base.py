@@ -1,20 +1,26 @@
 """What every view has: controls beside plots, the answer above them, exports, and work in the background."""
 
+from collections.abc import Callable
 from typing import Any, ClassVar
 
 import pandas as pd
 import panel as pn
+import panel_material_ui as pmui
 import xarray as xr
 from panel.viewable import Viewer
 
 from ...analysis.checks import InputError, UnsuitableError
+from ...analysis.threads import Progress, no_progress
 from ...data_catalog.entries import DEFAULT_EXAMPLE
+from .. import theme
 from ..banner import Banner, ProgressLine
 from ..controls import SliderFieldKeeper
-from ..exports import Exports
-from ..jobs import Jobs
+from ..exports import Exports, Makers
+from ..jobs import Jobs, detached, message_of
+from ..standalone import Slide, slide_of, to_html
 from ..state import DataSource, State
-from ..values import settings_of
+from ..values import settings_of, to_text, values_of
+from .steps import Memory
 
 _NOTEBOOK_HEIGHT = 680
 SHRINKABLE = {"min-height": "0", "min-width": "0"}
@@ -40,6 +46,7 @@ class View(Viewer):
         self._awake, self._stale = False, True
         self._result: xr.Dataset | xr.DataArray | None = None
         self._error: Exception | None = None
+        self._memory: Memory = {}
         self._fit_to_data()
         for name, value in params.items():
             owner = self.state if name in settings_of(self.state) else self
@@ -61,6 +68,11 @@ class View(Viewer):
         """A script that leaves this view's `result` in a variable of that name."""
         self._wake()
         return self._python()
+
+    def html(self) -> str:
+        """One page that shows this view with no server and no network, with its main slider working."""
+        _ = self.result
+        return self._html()(no_progress).decode()
 
     def check(self) -> None:
         """Raise `InputError` for a value that does not suit the data. Reads no traces."""
@@ -95,6 +107,30 @@ class View(Viewer):
     def _python(self) -> str:
         raise NotImplementedError
 
+    def _slide(self) -> Slide | None:
+        """The slider that an exported page keeps: the first that is on show."""
+        sliders = self._layout.select(pmui.EditableFloatSlider)
+        return next((slide_of(one) for one in sliders if one.visible and not one.disabled), None)
+
+    def _settings(self) -> dict[str, Any]:
+        return values_of(self) | {"choice": self.state.choice()}
+
+    def _html(self) -> Callable[[Progress], bytes]:
+        """The work is done on a copy, so that the visitor's own view stays free."""
+        shared, own, memory = values_of(self.state), values_of(self), dict(self._memory)
+        given = {name: to_text(value, ", ") for name, value in (shared | own).items()}
+        settings = "; ".join(f"{name} {text}" for name, text in given.items() if text)
+
+        def work(progress: Progress) -> bytes:
+            with detached():
+                copy = type(self)(State(self.state.basis, **shared), **own)
+                copy._memory |= memory
+                _ = copy.result
+                parts = copy._plots, copy._banner.pane, copy._slide()
+                return to_html(self.title, *parts, self.state.data, settings, progress)
+
+        return work
+
     def _wake(self) -> None:
         if self._layout is None:
             self._assemble()
@@ -106,14 +142,15 @@ class View(Viewer):
         if self._awake:
             changed = None if self._stale or self._error else changed
             self._stale, self._error = False, None
-            self._update(changed)
+            self._jobs.guard(self.title, lambda: self._update(changed))
         else:
             self._stale = True
 
     def _assemble(self) -> None:
         self._banner, self._progress = Banner(self.state.data), ProgressLine(self._cancel)
         self._jobs = Jobs(self._progress.show, self._fail, self._push)
-        self._exports = Exports(self.key, lambda: self.result, self._table, self._table_help, self._python)
+        makers = Makers(lambda: self.result, self._table, self._html, self._python)
+        self._exports = Exports(self.key, makers, self._table_help, self._progress, self._banner)
         self._plots = pn.Column(sizing_mode="stretch_both", margin=(0, 4, 4, 0), styles=SHRINKABLE)
         tools = [self._exports.layout, self._progress.layout, SliderFieldKeeper(margin=0)]
         self._layout = page_layout(self._build(), self._banner.pane, tools, self._plots)
@@ -140,23 +177,19 @@ class View(Viewer):
 
 
 def _message(error: Exception, example: str) -> str:
-    if isinstance(error, UnsuitableError):
-        return f"{error} The example {example} suits this view."
-    if isinstance(error, InputError):
-        return str(error)
-    return f"This view failed ({type(error).__name__}). The server's log has the details."
+    return message_of(error) + f" The example {example} suits this view." * isinstance(error, UnsuitableError)
 
 
 def page_layout(controls: list[Any], banner: Any, tools: list[Any], plots: Any) -> Any:
     """Controls on the left, and the banner and its tools above the plots."""
     styles = {
         "overflow": "hidden auto",
-        "border-right": "1px solid #dde2e6",
+        "border-right": f"1px solid {theme.RULE}",
         "padding-top": "8px",
         "min-height": "0",
     }
     side = pn.Column(*controls, width=270, sizing_mode="stretch_height", styles=styles)
-    top = pn.Row(banner, pn.Column(*tools, width=210), sizing_mode="stretch_width", height=104)
+    top = pn.Row(banner, pn.Column(*tools, width=262), sizing_mode="stretch_width", height=104)
     main = pn.Column(top, plots, sizing_mode="stretch_both", styles=SHRINKABLE)
     return pn.Row(side, main, sizing_mode="stretch_both", styles=SHRINKABLE)
 

@@ -8,18 +8,17 @@ import panel as pn
 import param
 
 from ...analysis.threads import Progress, no_progress
-from .. import controls
+from .. import controls, theme
 from ..state import DataSource, State
-from ..values import settings_of
 from .base import View
-from .steps import Memory, Stages, Step
+from .steps import Stages, Step
 
 _DRAWING = "Drawing"
 _STEP_BUTTONS = {
     "display": "grid",
     "gap": "3px",
     "& .MuiToggleButtonGroup-grouped": {
-        "border": "1px solid #c5ccd2 !important",
+        "border": f"1px solid {theme.RULE} !important",
         "borderRadius": "4px !important",
     },
 }
@@ -38,7 +37,6 @@ class SteppedView(View):
     _study_kind: ClassVar[type[Stages]]
 
     def __init__(self, data: State | DataSource, **params: Any) -> None:
-        self._memory: Memory = {}
         self._steps: dict[str, Step] = {}
         self._widgets: dict[Any, Any] = {}
         self._prepared: tuple[Any, Any] | None = None
@@ -96,9 +94,6 @@ class SteppedView(View):
             return controls.switch(self, name)
         return controls.field(self, name, "automatic")
 
-    def _settings(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in settings_of(self)} | {"choice": self.state.choice()}
-
     def _update(self, changed: set[str] | None) -> None:
         if self._settling:
             return
@@ -130,7 +125,7 @@ class SteppedView(View):
 
     def _prepare(self, step: Step, settings: dict[str, Any], progress: Progress) -> tuple[Any, Any]:
         study = self._study_kind(settings, self._memory, progress)
-        scene = step.prepare(study)
+        scene = study.kept(type(step).__name__, settings, partial(step.prepare, study))
         study.progress = no_progress
         return study, scene
 

@@ -26,8 +26,8 @@ class Grid(NamedTuple):
     """Each line's number and cells. Empty lines, and empty cells at the end of a line, are left out."""
     by_spaces: bool = False
     """Then an empty cell cannot be seen, and one with a space looks like two."""
-    may_mix_spaces: bool = False
-    """Split at tabs, where splitting at spaces too would lose no empty cell."""
+    is_tentative: bool = False
+    """If it gives no stations, the next reading may be tried without risk of a misread."""
 
 
 def readings(content: bytes) -> Iterator[Grid]:
@@ -44,9 +44,7 @@ def readings(content: bytes) -> Iterator[Grid]:
     for separator in "\t;|,":
         if separator in text:
             grid = _grid(_split(text, separator))
-            yield grid._replace(
-                may_mix_spaces=separator == "\t" and all(all(cells) for _, cells in grid.lines)
-            )
+            yield grid._replace(is_tentative=separator == "\t" and all(all(cells) for _, cells in grid.lines))
     words = [
         ["".join(word) for word in _WORD.findall(line.lstrip("#% ").rstrip(",; "))]
         for line in text.split("\n")
@@ -54,7 +52,16 @@ def readings(content: bytes) -> Iterator[Grid]:
     for line, cells in zip(text.split("\n"), words, strict=True):
         if cells and line.lstrip().startswith(("#", "%")):
             cells[0] = f"#{cells[0]}"
-    yield _grid(words)._replace(by_spaces=True)
+    yield _grid(words)._replace(by_spaces=True, is_tentative=True)
+    # A lone N, S, E or W after a number was taken for its side, but may be a station's name.
+    yield _grid([[part for word in cells for part in _without_side(word)] for cells in words])._replace(
+        by_spaces=True
+    )
+
+
+def _without_side(word: str) -> tuple[str, ...]:
+    found = re.fullmatch(r"(\S+) +([NSEW])", word)
+    return found.groups() if found else (word,)
 
 
 def _split(text: str, separator: str) -> list[list[str]]:

@@ -29,7 +29,7 @@ def rows_in(readings: Iterable[Grid]) -> list[TableRow]:
             headless.append(grid)
         except InputError as error:
             faults.append(error)
-            if not grid.may_mix_spaces:
+            if not grid.is_tentative:
                 break
     if faults:
         raise faults[0]
@@ -127,7 +127,8 @@ def _check_width(line: Line, width: int, columns: Columns, by_spaces: bool) -> N
 def _angles(lines: list[Line], columns: Columns, kind: str) -> np.ndarray:
     column, sides = columns[kind], _SIDES[kind]
     beside = Column(column.place + 1, "")
-    lettered = all(_cell(cells, beside).upper() in sides for _, cells in lines)
+    is_spare = all(other.place != beside.place for other in columns.values())
+    lettered = is_spare and all(_cell(cells, beside).upper() in sides for _, cells in lines)
     result = []
     for number, cells in lines:
         text = _cell(cells, column) + (_cell(cells, beside) if lettered else "")

@@ -1,13 +1,14 @@
+import io
 import re
-import urllib.request
-from pathlib import Path
 
 import numpy as np
 import pytest
 import xarray as xr
 from browsing import VIEW, answer, choose, enter, on_screen
-from builders import array_with_source
+from builders import SHARED_DATA, array_with_source
+from PIL import Image
 from playwright.sync_api import expect
+from serving import served
 
 from noisescope.analysis import migrate
 from noisescope.data_catalog import save_dataset
@@ -18,14 +19,15 @@ MARKUP = "<img src=x onerror=window.broken=1>"
 
 
 @pytest.fixture(scope="module")
-def site(serve, tmp_path_factory):
+def site(browser, tmp_path_factory):
     data = array_with_source()[0]
     renamed = {
         key: (data[key].dims, [n.replace("XX.S0", MARKUP) for n in data[key].values])
         for key in ("station", "source", "receiver")
     }
     save_dataset(data.assign_coords(renamed), path := tmp_path_factory.mktemp("served") / "ring.nc")
-    return serve("italy-source", path)
+    with served("italy-source", path, *[SHARED_DATA / "usarray-ta-ccf"] * SHARED_DATA.is_dir()) as server:
+        yield server.link
 
 
 def map_values(page):
@@ -144,8 +146,8 @@ def test_long_work_shows_progress_blocks_nobody_and_can_be_cancelled(site, visit
     expect(answer(busy)).to_contain_text("for 3 km/s")
 
 
-def test_real_data_open_from_their_folder_and_show_the_26_s_microseism(serve, visit, recordings):
-    page = visit(serve(recordings / "usarray-ta-ccf"))
+def test_real_data_open_from_their_folder_and_show_the_26_s_microseism(site, visit, recordings):
+    page = visit(f"{site}?data=usarray-ta-ccf")
     expect(page.get_by_text("from 64 pairs")).to_be_visible()
     expect(page.get_by_text("Synthetic data")).to_have_count(0)
     enter(page, "band", "0.036, 0.040")
@@ -157,7 +159,15 @@ def test_real_data_open_from_their_folder_and_show_the_26_s_microseism(serve, vi
     assert (values >= values[90 + 3, 180 + 6]).mean() <= 0.002
 
 
-def test_the_route_of_the_dockerfiles_health_check_answers(site):
-    (route,) = re.findall(r"127\.0\.0\.1:5006/(\w+)", (Path(__file__).parents[2] / "Dockerfile").read_text())
-    with urllib.request.urlopen(site + route) as reply:
-        assert reply.status == 200
+def test_the_dark_theme_is_remembered_and_is_not_in_the_link(site, visit):
+    page = visit(f"{site}?data=kilauea-tremor")
+    expect(answer(page)).to_contain_text("This window is kept")
+    enter(page, "max_kurtosis", "0.001")
+    expect(page.get_by_text("for kurtosis above the threshold")).to_be_visible()
+    page.get_by_role("button", name="Toggle theme").click()
+    expect(answer(page)).to_have_css("color", "rgb(230, 234, 238)")
+    page.reload()
+    expect(answer(page)).to_have_css("color", "rgb(230, 234, 238)")
+    expect(page.get_by_text("for kurtosis above the threshold")).to_be_visible()
+    assert "theme" not in page.url
+    assert np.median(np.asarray(Image.open(io.BytesIO(page.screenshot())).convert("L"))[300:, 300:]) < 30

@@ -7,6 +7,7 @@ from viewing import assert_exports_repeat, drawn, figure, tap, text
 from noisescope.analysis import double_beam
 from noisescope.dashboard import BeamsView, PhasesView
 from noisescope.dashboard.app import App
+from noisescope.dashboard.library import Library
 from noisescope.data_catalog import save_dataset
 
 DATA = two_arrays([(1, direct), (0.6, by_way_of(offset((40, 15), 20, 330)))])
@@ -84,7 +85,7 @@ def test_a_beam_at_negative_lag_is_carried_from_the_array_it_reached_first():
         "beams.receiver_array": "XJ.*",
         "beams.lags": "-460,-400",
     }
-    app = App({}, query)
+    app = App(Library({}), query)
     app.views["beams"]._explain()
     view = app.views["phases"]
     assert app.tab == "phases" and view.first_array == "XJ.*" and round(view.first_slowness, 1) == 4.7

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from noisescope.dashboard import State
 from noisescope.dashboard.app import VIEWS, App
+from noisescope.dashboard.library import Library
 from noisescope.dashboard.links import apply_query, write_query
 from noisescope.dashboard.values import settings_of
 from noisescope.data_catalog.listing import Entry
@@ -43,6 +44,9 @@ EVERYTHING = (
     "&coda.step=checks&coda.preset=other&coda.window=200&coda.delay=50&coda.velocities=2,4&coda.alpha=1.5&coda.distance_range=20,300"
     "&coda.strict=true&coda.least_snr=40&coda.stability=3&coda.min_days=10&coda.q_range=20,900&coda.layer=paths&coda.colour=rays"
     "&coda.point=40,15&coda.local=true&coda.noise_azimuth=300&coda.square=80&coda.scatter=false"
+    "&processing.station=00&processing.day=2020-01-31&processing.number=3&processing.recipe=comb&processing.max_kurtosis=2"
+    "&processing.clip=3&processing.corners=0.1,1&processing.window=600&processing.normalisation=one-bit"
+    "&processing.whitening=full&processing.kurtosis_step=raw"
 )
 
 
@@ -101,7 +105,7 @@ def test_whatever_a_link_holds_the_state_it_leaves_is_a_good_link(query):
 
 def test_a_link_names_datasets_and_never_paths(tmp_path):
     app = App(
-        {"ring": Entry("ring.nc", RING)},
+        Library({"ring": Entry("ring.nc", RING)}),
         {"data": str(tmp_path), "tab": "<b>", "sources.velocity": "2.5", "sources.velocities": "2,3,1"},
     )
     assert app.dataset.value == "ring" and app.views["sources"].result.velocity == 2.5
@@ -110,7 +114,7 @@ def test_a_link_names_datasets_and_never_paths(tmp_path):
 
 
 def test_choosing_an_example_opens_the_tab_that_it_was_made_for():
-    app = App({"ring": Entry("ring.nc", RING)}, {"tab": "phases"})
+    app = App(Library({"ring": Entry("ring.nc", RING)}), {"tab": "phases"})
     app.dataset.value = "japan-finland"
     assert app.tab == "phases" and app.views["phases"].result["second"][0] == "PKPab"
     app.dataset.value = "ring"

@@ -7,10 +7,10 @@ from builders import array_with_source, offset, uploaded, write_sac, zipped
 
 from noisescope.analysis import InputError
 from noisescope.analysis.directions import stronger_side
-from noisescope.dashboard import State
+from noisescope.dashboard import State, library
 from noisescope.dashboard.app import App
 from noisescope.dashboard.exports import to_csv
-from noisescope.dashboard.opening import tab
+from noisescope.dashboard.library import Library
 from noisescope.data_catalog.listing import Entry
 
 RING = array_with_source()[0]
@@ -18,7 +18,7 @@ RING = array_with_source()[0]
 
 @pytest.fixture
 def app():
-    return App({"ring": Entry("ring.nc", RING)}, {"tab": "open"})
+    return App(Library({"ring": Entry("ring.nc", RING)}), {"tab": "open"})
 
 
 def said(app):
@@ -55,13 +55,13 @@ def test_only_its_button_starts_a_download(monkeypatch):
     def fail(*_, **__):
         raise InputError("Cannot fetch it.")
 
-    monkeypatch.setattr(tab, "open_dataset", fail)
-    app = App({"ring": Entry("ring.nc", RING)}, {"data": "graefenberg"})
+    monkeypatch.setattr(library, "open_dataset", fail)
+    app = App(Library({"ring": Entry("ring.nc", RING)}), {"data": "graefenberg"})
     assert app.tab == "open" and "not been downloaded" in app._notice.object
     assert app.opener._list.rows[-1]["views"] == [["beams", "Download 7.5 MB for Beams"]]
     app.opener._list._handle_msg(["graefenberg", "beams"])
     assert "Cannot fetch it." in said(app)
-    monkeypatch.setattr(tab, "open_dataset", lambda *_, **__: RING)
+    monkeypatch.setattr(library, "open_dataset", lambda *_, **__: RING)
     app.opener._list._handle_msg(["graefenberg", "beams"])
     assert (app.dataset.value, app.tab, app.state.origin) == ("graefenberg", "beams", "graefenberg")
 
@@ -74,7 +74,7 @@ def test_leaving_the_tab_ends_an_upload_that_is_on_its_way(app):
 
 def test_a_set_of_one_visitor_is_not_another_s(app):
     app.use("mine", State(RING), "data")
-    assert app.dataset.value == "mine" and "mine" not in App(app._datasets, {"tab": "open"}).dataset.options
+    assert app.dataset.value == "mine" and "mine" not in App(app._library, {"tab": "open"}).dataset.options
 
 
 @pytest.mark.parametrize("azimuth", [20, 250])

@@ -128,6 +128,12 @@ def test_inventories_keep_their_responses_and_sensors(tmp_path):
     assert [station.code for station in read_inventory(path)[0]] == ["007", "NA"]
 
 
+@pytest.mark.parametrize("separator", [",", "  "])
+def test_a_station_named_like_a_side_stays_a_station(read, separator):
+    text = "lat,station,lon\n-1.5,N,2.5".replace(",", separator)
+    assert [(row.code, *row.position[:2]) for row in read(text)] == [("N", -1.5, 2.5)]
+
+
 def test_real_station_files(recordings):
     assert len(read_station_table(recordings / "nirano-drone-shot/stations_file.txt")) == 11
     seed = recordings / "undervolc-day/YA_dataless.seed"

@@ -1,9 +1,7 @@
 """The Coda-Q tab: how fast does the coda die, and where?"""
 
-import io
 from typing import Any
 
-import panel_material_ui as pmui
 import param
 
 from ....analysis import checks, coda_q_cells
@@ -123,18 +121,11 @@ class CodaView(SteppedView):
 
     def _special_widget(self, name: str) -> Any:
         if name == "geojson":
-            return pmui.FileDownload(
-                label="Cells as GeoJSON",
-                filename="coda-q.geojson",
-                description="Download the adaptive grid.",
-                callback=lambda: io.BytesIO(to_geojson(coda_q_cells(self.result))),
-                variant="outlined",
-                size="small",
-                sizing_mode="stretch_width",
-                margin=(7, 12),
-                sx={"textTransform": "none"},
-            )
+            return controls.button("Cells as GeoJSON", "Download the adaptive grid.", self._download_cells)
         return controls.menu(self, name) if name == "colour" else None
+
+    def _download_cells(self) -> None:
+        self._exports.download.start("coda-q.geojson", lambda _: to_geojson(coda_q_cells(self.result)))
 
     def _follow_strict(self, *events: Any) -> None:
         """The switch sets its three thresholds afresh, and the slider shows the one in force."""

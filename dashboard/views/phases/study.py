@@ -18,10 +18,9 @@ _ARRAYS = ("choice", "first_array", "second_array")
 
 
 class PhaseStudy(Stages):
-    @stage(*_ARRAYS)
     def _beams(self) -> BeamStudy:
         names = {"source_array": self["first_array"], "receiver_array": self["second_array"]}
-        return BeamStudy({"choice": self["choice"]} | names, {}, self.progress)
+        return BeamStudy({"choice": self["choice"]} | names, self.memory, self.progress)
 
     def far_arrays(self) -> ArrayPair:
         arrays = self._beams().arrays()

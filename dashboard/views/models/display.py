@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ...analysis import sections
-from ...analysis.checks import counted
-from ...analysis.grid import Region
-from ...data_catalog.summary import is_synthetic, planted_places
-from ..plots.live import ACCENT, GREEN, marks
-from ..plots.maps import MapPlot
-from ..plots.sections import POSITION_LABELS, SectionPlot, binned, bins_for
-from .base import beside
-from .source_models_work import Comparison
+from ....analysis import sections
+from ....analysis.checks import counted
+from ....analysis.grid import Region
+from ....data_catalog.summary import is_synthetic, planted_places
+from ...plots.live import ACCENT, GREEN, marks
+from ...plots.maps import MapPlot
+from ...plots.sections import POSITION_LABELS, SectionPlot, binned, bins_for
+from ..base import beside
+from .work import Comparison
 
 
 def describe(comparison: Comparison) -> tuple[str, str]:

@@ -7,18 +7,18 @@ import numpy as np
 import xarray as xr
 from bokeh.models import CustomJSTickFormatter, FixedTicker
 
-from ...analysis import bandpass, envelope, sections, spectrum
-from ...analysis.checks import counted
-from ...analysis.correlations import sample_interval, station_indices
-from ...analysis.filtering import Band, unit_peak
-from ...analysis.geometry import format_km
-from ...analysis.grid import region_around
-from ...data_catalog.summary import is_synthetic
-from ..plots.live import ACCENT, BLUE, INK, LivePlot, line, marks
-from ..plots.maps import MapPlot
-from ..plots.sections import POSITION_LABELS, SectionPlot, wiggle_height
-from ..state import Choice
-from .base import beside, stacked
+from ....analysis import bandpass, envelope, sections, spectrum
+from ....analysis.checks import counted
+from ....analysis.correlations import sample_interval, station_indices
+from ....analysis.filtering import Band, unit_peak
+from ....analysis.geometry import format_km
+from ....analysis.grid import region_around
+from ....data_catalog.summary import is_synthetic
+from ...basis import Choice
+from ...plots.live import ACCENT, BLUE, INK, LivePlot, line, marks
+from ...plots.maps import MapPlot
+from ...plots.sections import POSITION_LABELS, SectionPlot, wiggle_height
+from ..base import beside, stacked
 
 
 def describe(choice: Choice, ratio: xr.DataArray, pair: xr.Dataset) -> tuple[str, str]:

@@ -1,39 +1,29 @@
 """The Sources tab: where does the noise come from?"""
 
-from dataclasses import dataclass
+from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
 import pandas as pd
 import param
 import xarray as xr
 
-from ...analysis import checks, defaults, sections
-from ...analysis.grid import GLOBE, check_region, make_grid
-from ...analysis.migration import maps
-from ...analysis.migration.migrator import STACKS, Migrator, Setup
-from ...analysis.migration.resolution import point_response
-from ...analysis.threads import Progress
-from ...data_catalog.entries import DEFAULT_EXAMPLE
-from .. import controls
-from ..plots.sections import bins_for
-from ..state import Choice, keywords
-from ..values import Numbers, fill_when_empty
-from .base import View
-from .sources_display import Frame, SourcesDisplay, describe
+from ....analysis import checks, defaults
+from ....analysis.grid import GLOBE, check_region, make_grid
+from ....analysis.migration import maps
+from ....analysis.migration.migrator import STACKS
+from ....data_catalog.entries import DEFAULT_EXAMPLE
+from ... import controls
+from ...state import keywords
+from ...values import Numbers, fill_when_empty
+from ..base import View
+from .display import SourcesDisplay, describe
+from .study import OPTIONS, Frame, Scene, SourcesStudy, frame_at
 
-_OPTIONS = ("region", "spacing", "stack", "anchor")
-_SETUP = {*_OPTIONS, "velocities"}
+T = TypeVar("T")
+
+_SETUP = {*OPTIONS, "velocities"}
 _PREPARING, _MAPPING, _SWEEPING, _TRACKING = "Filtering", "Mapping", "Velocity sweep", "Track through time"
-
-
-@dataclass(frozen=True)
-class _Scene:
-    """All that a move of the velocity slider can reuse."""
-
-    choice: Choice
-    migrator: Migrator
-    traces: xr.Dataset
 
 
 class SourcesView(View):
@@ -104,7 +94,7 @@ class SourcesView(View):
         fill_when_empty(
             self, region=defaults.default_region(self.state.data), velocities=self.state.velocities
         )
-        self._scene: _Scene | None = None
+        self._scene: Scene | None = None
         self._frame: Frame | None = None
         self._sweep: xr.Dataset | None = None
         self._track: xr.Dataset | None = None
@@ -159,7 +149,7 @@ class SourcesView(View):
 
     @property
     def _options(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in _OPTIONS}
+        return {name: getattr(self, name) for name in OPTIONS}
 
     @property
     def _first_try(self) -> float:
@@ -190,7 +180,7 @@ class SourcesView(View):
         elif self._scene:
             self._draw(self._scene)
             if changed & {"velocity", "track"}:
-                self._follow(self._scene)
+                self._follow()
 
     def _prepare(self) -> None:
         self._jobs.cancel()
@@ -199,19 +189,25 @@ class SourcesView(View):
         first, last, step = self._sweep_range
         self._slider.param.update(start=first, end=max(last, first + step), step=step / 5)
         self._extent.value = self.region == GLOBE
-        work = partial(_make_scene, self.state.choice(), self._options, min(first, self.velocity or first))
-        self._jobs.run(_PREPARING, work, self._prepared)
+        self._given = self._settings() | {
+            "velocities": self._sweep_range,
+            "slowest": min(first, self.velocity or first),
+        }
+        self._run_stage(_PREPARING, SourcesStudy.scene, self._prepared)
 
-    def _prepared(self, scene: _Scene) -> None:
+    def _run_stage(self, label: str, work: Callable[[SourcesStudy], T], finish: Callable[[T], None]) -> None:
+        given = self._given | {"velocity": self.velocity}
+        self._jobs.run(label, lambda progress: work(SourcesStudy(given, self._memory, progress)), finish)
+
+    def _prepared(self, scene: Scene) -> None:
         if self.velocity and self.velocity < scene.migrator.slowest:
             return self._prepare()
         self._scene = scene
         self._display.start(scene.migrator)
         self._draw(scene)
-        self._follow(scene)
+        self._follow()
         if not self._error:
-            velocities = maps.velocity_range(*self._sweep_range)
-            self._jobs.run(_SWEEPING, partial(maps.sweep, scene.migrator, velocities), self._swept)
+            self._run_stage(_SWEEPING, SourcesStudy.sweep, self._swept)
 
     def _swept(self, sweep: xr.Dataset) -> None:
         self._sweep = sweep
@@ -221,11 +217,11 @@ class SourcesView(View):
         else:
             self._explain()
 
-    def _draw(self, scene: _Scene) -> None:
+    def _draw(self, scene: Scene) -> None:
         if self.velocity is None and self._sweep is not None:
             self.velocity = self._sweep.attrs["best_velocity"]
         else:
-            work = partial(_make_frame, scene, self.velocity or self._first_try, self.point, self.resolution)
+            work = partial(frame_at, scene, self.velocity or self._first_try, self.point, self.resolution)
             self._jobs.run(_MAPPING, work, self._drawn)
 
     def _drawn(self, frame: Frame) -> None:
@@ -234,11 +230,10 @@ class SourcesView(View):
         self._succeed(frame.shown)
         self._explain()
 
-    def _follow(self, scene: _Scene) -> None:
+    def _follow(self) -> None:
         self._jobs.cancel(_TRACKING)
         if self.track and self.velocity is not None:
-            work = partial(maps.track, scene.choice.selected, scene.migrator.setup, self.velocity)
-            self._jobs.run(_TRACKING, work, self._tracked)
+            self._run_stage(_TRACKING, SourcesStudy.track, self._tracked)
         else:
             self._tracked(None)
 
@@ -284,23 +279,3 @@ class SourcesView(View):
         if self.track:
             lines.append("track = source_track(data, result.velocity, **options)")
         return "\n".join(lines)
-
-
-def _make_scene(choice: Choice, options: dict[str, Any], slowest: float, progress: Progress) -> _Scene:
-    setup = Setup.resolve(choice.selected, choice.band, **options)
-    migrator = Migrator(choice.selected, setup, slowest, progress)
-    reach = defaults.lag_reach(migrator.data, setup.band, 1.3 * slowest)
-    traces = sections.for_sections(migrator.data, setup.band, reach, as_envelope=setup.stack == "envelope")
-    return _Scene(choice, migrator, traces)
-
-
-def _make_frame(
-    scene: _Scene, velocity: float, point: tuple[float, float] | None, resolution: bool, _: Progress
-) -> Frame:
-    setup, observed = scene.migrator.setup, scene.migrator.map(velocity)
-    peak = observed.attrs["peak_latitude"], observed.attrs["peak_longitude"]
-    response = point_response(scene.choice.selected, setup, peak, velocity) if resolution else None
-    section = sections.section_from_place(
-        scene.traces, point or peak, setup.anchor, bins_for(scene.migrator.pairs)
-    )
-    return Frame(observed, response, section, point)

@@ -8,16 +8,17 @@ import pandas as pd
 import param
 import xarray as xr
 
-from ...analysis import checks, defaults, geometry
-from ...analysis.rounding import significant
-from ...analysis.source_models.forward import MECHANISMS, TIMINGS, check_frequency
-from ...analysis.source_models.layouts import MAX_SOURCES
-from .. import controls
-from ..state import Choice, keywords
-from ..values import MAX_ROWS, Numbers, to_text
-from .base import View
-from .source_models_display import ModelsDisplay, describe
-from .source_models_work import Comparison, Recipe, compare, first_guess
+from ....analysis import checks, defaults, geometry
+from ....analysis.rounding import significant
+from ....analysis.source_models.forward import MECHANISMS, TIMINGS, check_frequency
+from ....analysis.source_models.layouts import MAX_SOURCES
+from ... import controls
+from ...basis import Choice
+from ...state import keywords
+from ...values import MAX_ROWS, Numbers, to_text
+from ..base import View
+from .display import ModelsDisplay, describe
+from .work import Comparison, Recipe, compare, first_guess
 
 _LAYOUT_CONTROLS = {
     "point": ("place",),
@@ -220,11 +221,9 @@ class SourceModelsView(View):
         choice = self.state.choice()
         if self.place is None or self.velocity is None:
             self._jobs.cancel("Modelling")
-            self._jobs.run(
-                "Finding a first source",
-                partial(first_guess, choice, self._region, self.state.velocities),
-                self._start_from,
-            )
+            guess = partial(first_guess, choice, self._region, self.state.velocities)
+            work = partial(choice.basis.shared, (first_guess, choice), guess)
+            self._jobs.run("Finding a first source", work, self._start_from)
         elif missing := self._missing_defaults(self.place):
             self.param.update(missing)
         elif self.layout == "placed" and not self.placed:

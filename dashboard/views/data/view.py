@@ -9,13 +9,16 @@ import pandas as pd
 import param
 import xarray as xr
 
-from ...analysis import bandpass, defaults, geometry, sections, snr
-from ...analysis.correlations import station_indices
-from ...analysis.threads import Progress
-from .. import controls
-from ..state import Choice
-from .base import View
-from .data_display import DataDisplay, describe
+from ....analysis import bandpass, defaults, geometry, sections, snr
+from ....analysis.correlations import sample_interval, station_indices
+from ....analysis.filtering import Band
+from ....analysis.rounding import significant
+from ....analysis.threads import Progress
+from ... import controls
+from ...basis import Choice
+from ...standalone import Slide
+from ..base import View
+from .display import DataDisplay, describe
 
 
 @dataclass(frozen=True)
@@ -113,7 +116,8 @@ class DataView(View):
             self._scene = None
             self._exports.enable(False)
             choice = self.state.choice()
-            work = partial(_make_scene, choice, self.state.apparent_velocity, self.max_lag, self.envelope)
+            given = choice, self.max_lag, self.envelope
+            work = partial(choice.basis.shared, (_make_scene, given), partial(_make_scene, *given))
             self._jobs.run("Filtering", work, self._show)
         elif self._scene:
             self._show(self._scene)
@@ -150,6 +154,19 @@ class DataView(View):
                 notes = [f"No chosen pair has {' and '.join(filter(None, (self.station, self.partner)))}."]
         return int(np.where(wanted, scene.snr.values, -1).argmax()), notes
 
+    def _slide(self) -> Slide:
+        """The band, moved by quarters of an octave."""
+        band = self.state.choice().band
+        top = 0.47 / sample_interval(self.state.data)
+
+        def bands(count: int) -> list[Band]:
+            shifts = 2 ** (np.arange(-(most := min(count, 13) // 2), most + 1) / 4)
+            moved = [(significant(band[0] * by, 3), significant(band[1] * by, 3)) for by in shifts if by != 1]
+            return [(low, high) for low, high in moved if high <= top]
+
+        move = partial(setattr, self.state, "band")
+        return Slide("Band (Hz)", band, bands, move, lambda band: "{:g} to {:g}".format(*band))
+
     def _table(self) -> pd.DataFrame:
         assert self._scene
         return self._scene.snr.to_dataframe().filter(["source", "receiver", "distance", "azimuth", "snr"])
@@ -165,10 +182,8 @@ class DataView(View):
         )
 
 
-def _make_scene(
-    choice: Choice, velocity: float, max_lag: float | None, envelope: bool, progress: Progress
-) -> _Scene:
+def _make_scene(choice: Choice, max_lag: float | None, envelope: bool, progress: Progress) -> _Scene:
     data = choice.selected
-    reach = max_lag or defaults.lag_reach(data, choice.band, 0.75 * velocity)
+    reach = max_lag or defaults.lag_reach(data, choice.band, 0.75 * choice.basis.apparent_velocity)
     traces = sections.for_sections(data, choice.band, reach, as_envelope=envelope, progress=progress)
     return _Scene(choice, traces, snr(data, band=choice.band))

@@ -1,37 +1,23 @@
 """The plots and words of the Sources tab."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import xarray as xr
 from bokeh.models import DatetimeTicker, DatetimeTickFormatter
 
-from ...analysis import geometry
-from ...analysis.checks import counted
-from ...analysis.correlations import station_index
-from ...analysis.grid import Region
-from ...analysis.migration.migrator import Migrator
-from ...data_catalog.summary import is_synthetic, planted_places
-from ..plots.live import ACCENT, BLUE, GREEN, INK, LivePlot, line, marks
-from ..plots.maps import MapPlot
-from ..plots.sections import POSITION_LABELS, SectionPlot
-from .base import beside, stacked
-
-
-@dataclass(frozen=True)
-class Frame:
-    """What one velocity gives."""
-
-    observed: xr.DataArray
-    response: xr.DataArray | None
-    section: xr.DataArray
-    point: tuple[float, float] | None
-
-    @property
-    def shown(self) -> xr.DataArray:
-        return self.observed if self.response is None else self.response
+from ....analysis import geometry
+from ....analysis.checks import counted
+from ....analysis.correlations import station_index
+from ....analysis.grid import Region
+from ....analysis.migration.migrator import Migrator
+from ....data_catalog.summary import is_synthetic, planted_places
+from ...plots.live import ACCENT, BLUE, GREEN, INK, LivePlot, line, marks
+from ...plots.maps import MapPlot
+from ...plots.sections import POSITION_LABELS, SectionPlot
+from ..base import beside, stacked
+from .study import Frame
 
 
 def describe(frame: Frame, sweep: xr.Dataset | None, decimals: int) -> tuple[str, str, list[str]]:

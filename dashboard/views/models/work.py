@@ -5,13 +5,14 @@ from typing import Any
 
 import xarray as xr
 
-from ... import analysis
-from ...analysis import defaults, sections
-from ...analysis.migration import maps
-from ...analysis.migration.migrator import Setup
-from ...analysis.threads import Progress
-from ...data_catalog import coastlines
-from ..state import Choice, keywords
+from .... import analysis
+from ....analysis import defaults, sections
+from ....analysis.migration import maps
+from ....analysis.migration.migrator import Setup
+from ....analysis.threads import Progress
+from ....data_catalog import coastlines
+from ...basis import Choice
+from ...state import keywords
 
 
 @dataclass(frozen=True)

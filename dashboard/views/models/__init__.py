@@ -1,0 +1,1 @@
+"""The Source models tab."""

@@ -1,0 +1,153 @@
+"""From continuous records to a correlation dataset."""
+
+import contextlib
+import json
+import os
+import shutil
+import tempfile
+from collections.abc import Callable, Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from ...analysis.checks import InputError
+from ...analysis.threads import Progress, no_progress
+from ..importing import PathLike
+from ..storage import check_output, open_stored, save_dataset, write_atomically
+from . import assembling, reports
+from .archive import Paths, open_archive
+from .blocks import DEFAULT_MEMORY, blocks_of, sizes_of
+from .planning import CHOICES, check_names, make_plan
+from .running import Run
+from .schedulers import scheduler_for
+from .work import WorkFolder
+
+Say = Callable[[str], None]
+
+
+def _silent(text: str) -> None:
+    """The default `Say`."""
+
+
+def correlate_records(
+    paths: Paths,
+    output: PathLike | None = None,
+    *,
+    stations: Paths | None = None,
+    scheduler: Any = None,
+    workers: int | None = None,
+    memory: float = DEFAULT_MEMORY,
+    progress: Progress = no_progress,
+    **settings: Any,
+) -> xr.Dataset:
+    """Correlate the miniSEED and SAC records in files and folders, at any depth and under any names.
+
+    `paths` may also be the example `kilauea-tremor`.
+
+    With an `output`, a `.nc` or `.zarr` path, the work is kept in a folder beside it, so that the same call
+    resumes a killed run or adds new days. Without one, the dataset is returned in memory. Its attribute
+    `history` says what was done and dropped, and `dropped_windows` gives the counts as JSON.
+
+    Parameters
+    ----------
+    stations
+        StationXML, dataless SEED or station tables. Those that lie among the records need not be named.
+    scheduler
+        A Dask scheduler's address or scheduler file, or a `distributed.Client`. By default the work runs on
+        `workers` threads of this machine, one for each core.
+    memory
+        The GB that each worker's arrays may take. Pairs are correlated in blocks that fit.
+    settings
+        The options of `noisescope correlate`, with underscores: `recipe`, `band`, `rate`, `window`,
+        `max_lag`, `component`, `stack`, `substack`, `distances`, `pairs` and the rest. Those left out suit
+        the records.
+    """
+    if output:
+        return Correlation(paths, output, stations, settings, memory, progress).finish(
+            scheduler, workers, progress
+        )
+    if scheduler is not None:
+        raise InputError("A cluster needs an output on a file system that its workers share. Give one.")
+    with tempfile.TemporaryDirectory() as scratch:
+        job = Correlation(paths, Path(scratch, "stack.nc"), stations, settings, memory, progress)
+        with job.computed(None, workers, progress) as data:
+            return data.load()
+
+
+class Correlation:
+    """Making one reads the headers and checks everything, but writes nothing."""
+
+    def __init__(
+        self,
+        paths: Paths,
+        output: PathLike,
+        stations: Paths | None,
+        settings: Mapping[str, Any],
+        memory: float,
+        progress: Progress,
+    ) -> None:
+        check_names(settings)
+        self._output, self._settings = check_output(output), settings
+        folder = WorkFolder.beside(self._output)
+        plan = make_plan(open_archive(paths, stations, index=folder.index, progress=progress), settings)
+        self._run = Run(plan, blocks_of(plan, memory), folder)
+        self.facts = reports.plan_facts(self._run)
+
+    def finish(self, address: Any, workers: int | None, progress: Progress, say: Say = _silent) -> xr.Dataset:
+        with self.computed(address, workers, progress, say) as data:
+            save_dataset(data, self._output)
+            write_atomically(self._run.folder.origin, self._origin())
+        return open_stored(self._output)
+
+    @contextlib.contextmanager
+    def computed(
+        self, address: Any, workers: int | None, progress: Progress, say: Say = _silent
+    ) -> Iterator[xr.Dataset]:
+        """The dataset, whose traces can be read for as long as this holds the work folder."""
+        import dask
+
+        run, plan = self._run, self._run.plan
+        self._check_room()
+        with scheduler_for(address, workers, say) as scheduler, run.folder.held(plan.recipe):
+            write_atomically(run.folder.index, plan.archive.index())
+            run.complete(scheduler, progress)
+            sums, counts = assembling.Sums(run), np.sum([files.counts() for files in run.days], axis=0)
+            warnings = self.facts["warnings"] + reports.empty_pairs(plan, counts, sums.windows)
+            data = assembling.dataset(
+                sums,
+                all(end.channels[0][0].corrected(plan.recipe) for end in plan.ends),
+                history="\n".join(reports.history(plan, counts)),
+                import_warnings="\n".join(warnings),
+                dropped_windows=json.dumps(reports.dropped(plan, counts)),
+            )
+            with dask.config.set(scheduler="synchronous"):  # type: ignore[attr-defined]
+                yield data
+
+    def _check_room(self) -> None:
+        sizes, free = sizes_of(self._run.plan), shutil.disk_usage(self._output.absolute().parent).free
+        if (needed := sizes.output + sizes.work * (1 - self.facts["days_done"] / self.facts["days"])) > free:
+            raise InputError(
+                f"The output and its work folder need {needed / 1e9:,.1f} GB, "
+                f"but {free / 1e9:,.1f} GB are free. "
+                "Write elsewhere, or lower --max-lag or --rate, or choose fewer pairs or sub-stacks."
+            )
+
+    def _origin(self) -> bytes:
+        """For the Processing tab. The dataset itself names no path, since it may be passed on."""
+
+        def plain(value: Any) -> str:
+            return str(Path(value).expanduser().resolve() if isinstance(value, os.PathLike) else value)
+
+        archive = self._run.plan.archive
+        choices = {name: value for name in CHOICES if (value := self._settings.get(name)) is not None}
+        choices |= {
+            name: Path(choices[name])
+            for name in ("pairs", "earthquakes")
+            if isinstance(choices.get(name), str)
+        }
+        if "distances" in choices:
+            choices["distances"] = [float(value) for value in choices["distances"]]
+        origin = {"paths": archive.paths, "stations": archive.station_files, "choices": choices}
+        return json.dumps(origin, default=plain).encode()

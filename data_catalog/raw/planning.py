@@ -1,0 +1,303 @@
+"""From an archive and the user's settings to all that will be done, before any of it is."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields
+from functools import cached_property
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from ...analysis import checks, geometry
+from ...analysis.checks import InputError, some_of
+from ...analysis.correlating import recipes
+from ...analysis.correlating.pairs import choose_pairs, lengths
+from ...analysis.correlating.recipes import DAY, SUBSTACKS, Recipe, Survey
+from ...analysis.correlating.windows import Coverage, Schedule, schedule_for
+from ..importing import PathLike
+from . import lists, responses
+from .archive import Archive, Station
+from .sensors import Channel, Sensor, families, motion_of, ranked, sensor_of
+from .station_days import StationDay
+
+_TOUCHED = 0.05  # of a window; less is the overhang of a neighbouring file
+_EVENT = 60.0  # s; shorter records were most likely cut around one
+_SLOWEST_WAVE, _CODA, _UNPLACED = 2.5, 600.0, 3600.0  # km/s, s, s
+
+
+@dataclass(frozen=True)
+class Choice:
+    """The settings that say which records are correlated, and with which."""
+
+    select: str | None = None
+    channels: str | None = None
+    start: Any = None
+    end: Any = None
+    pairs: PathLike | Sequence[Sequence[str]] | None = None
+    source_array: str | None = None
+    receiver_array: str | None = None
+    distances: Sequence[float] | None = None
+    earthquakes: PathLike | None = None
+    min_magnitude: float = 5.0
+
+
+CHOICES = tuple(field.name for field in fields(Choice))
+
+
+@dataclass(eq=False)
+class End:
+    """A station as one end of some pairs, in the motion that they need of it."""
+
+    station: Station
+    motion: str
+    channels: list[tuple[Channel, ...]]
+    sensors: list[Sensor]
+    earthquakes: np.ndarray
+
+    @cached_property
+    def coverage(self) -> Coverage:
+        return Coverage(np.concatenate([one.times for family in self.channels for one in family]))
+
+
+@dataclass(eq=False)
+class Plan:
+    archive: Archive
+    schedule: Schedule
+    limits: range
+    """Of the windows' numbers."""
+    ends: list[End]
+    pairs: np.ndarray
+    """Rows of source and receiver, as places in `ends`."""
+    notes: list[str]
+    warnings: list[str]
+
+    @property
+    def recipe(self) -> Recipe:
+        return self.schedule.recipe
+
+    @cached_property
+    def places(self) -> np.ndarray:
+        return np.array([end.station.position[:2] for end in self.ends])
+
+    @cached_property
+    def days(self) -> dict[int, np.ndarray]:
+        """The windows that any station's records reach, by day from 1970."""
+        stretches = Coverage(np.concatenate([np.c_[e.coverage.starts, e.coverage.ends] for e in self.ends]))
+        spanned = {
+            day
+            for start, end in zip(stretches.starts // DAY, stretches.ends // DAY, strict=True)
+            for day in range(int(start) - 1, int(end) + 1)
+        }
+        days = {
+            day: self._touched(stretches, self.schedule.of_day(day, self.limits)) for day in sorted(spanned)
+        }
+        return {day: windows for day, windows in days.items() if len(windows)}
+
+    def groups(self, day: int) -> tuple[np.ndarray, list[slice]]:
+        """The start of each of the day's sub-stacks in seconds, and its stretch of the day's windows."""
+        length = SUBSTACKS[self.recipe.substack]
+        periods, firsts = np.unique(self.schedule.periods(self.days[day], length), return_index=True)
+        stops = [*firsts[1:], len(self.days[day])]
+        return periods * length, [slice(int(a), int(b)) for a, b in zip(firsts, stops, strict=True)]
+
+    def station_day(self, end: End, windows: np.ndarray) -> StationDay | None:
+        if not len(windows := self._touched(end.coverage, windows)):
+            return None
+        start, last = self.schedule.starts(windows[[0, -1]]).tolist()
+        stop = last + self.recipe.window
+        sensors = [sensor.during(start, stop) for sensor in end.sensors]
+        shaking = end.earthquakes[(end.earthquakes[:, 0] < stop) & (end.earthquakes[:, 1] > start)]
+        recording = tuple(sensor for sensor in sensors if any(sensor.spans))
+        intervals = tuple((a, b) for a, b in shaking.round(3).tolist())
+        return StationDay(end.station.id, end.motion, self.schedule, windows, recording, intervals)
+
+    def _touched(self, coverage: Coverage, windows: np.ndarray) -> np.ndarray:
+        held = coverage.seconds_within(self.schedule.starts(windows), self.recipe.window)
+        return windows[held > _TOUCHED * self.recipe.window]
+
+
+def check_names(settings: Mapping[str, Any]) -> None:
+    if unknown := sorted(settings.keys() - {*recipes.SETTINGS, *CHOICES}):
+        raise TypeError(
+            f"There is no setting {unknown[0]!r}. They are {', '.join(recipes.SETTINGS + CHOICES)}."
+        )
+
+
+def make_plan(archive: Archive, settings: Mapping[str, Any]) -> Plan:
+    check_names(settings)
+    choice = Choice(**{name: settings[name] for name in CHOICES if settings.get(name) is not None})
+    motions = [motion_of(letter) for letter in recipes.component_of(dict(settings))]
+    stations, unplaced = archive.stations(choice.select, choice.channels)
+    warnings = list(unplaced)
+    pairs = _pairs(stations, motions, choice, warnings)
+    survey = _survey(stations, pairs, motions, choice)
+    recipe = recipes.resolve({name: settings.get(name) for name in recipes.SETTINGS}, survey)
+    ends, pairs = _ends(stations, pairs, motions, recipe, _earthquakes(choice), warnings)
+    schedule, limits = _schedule(ends, recipe, choice)
+    notes = [*archive.notes, *_of_responses(ends, recipe, warnings)]
+    if recipe.recipe == "one-bit" and not choice.earthquakes:
+        warnings.append("No earthquakes were left out: give a catalogue with --earthquakes.")
+    if survey.duration < _EVENT and recipe.normalisation != "none":
+        warnings.append(
+            f"The records last only {survey.duration:.3g} s. If they hold a shot or an earthquake, "
+            "normalising "
+            "in time will hide it: use --recipe plain."
+        )
+    plan = Plan(archive, schedule, limits, ends, pairs, notes, archive.warnings + warnings)
+    if not plan.days:
+        raise InputError(
+            f"No window of {recipe.window:g} s fits into the records, which last about "
+            f"{survey.duration:.4g} s at a stretch. Shorten --window."
+        )
+    return plan
+
+
+def date_of(seconds: float, unit: str = "s") -> str:
+    return str(np.datetime64(round(seconds), "s").astype(f"datetime64[{unit}]"))
+
+
+def _pairs(stations: list[Station], motions: list[str], choice: Choice, warnings: list[str]) -> np.ndarray:
+    ids, places = [one.id for one in stations], np.array([one.position[:2] for one in stations])
+    pairs, unknown = choose_pairs(
+        ids,
+        places,
+        pairs=choice.pairs
+        if isinstance(choice.pairs, list | tuple | None)
+        else lists.read_pairs(choice.pairs),  # type: ignore[arg-type]
+        source_array=choice.source_array,
+        receiver_array=choice.receiver_array,
+        distances=choice.distances,
+    )
+    if unknown:
+        warnings.append(f"The list of pairs names {some_of(unknown, 10)}, of which there are no records.")
+    able = np.array([[bool(families(one.channels, motion)) for motion in motions] for one in stations])
+    usable = able[pairs, [0, 1]]
+    if unable := [stations[n] for n in np.unique(pairs[~usable])]:
+        lacking = " or ".join(dict.fromkeys(motions)).replace("horizontal", "pair of horizontal channels")
+        named = [f"{one.id} ({' '.join(c.code.channel for c in one.channels)})" for one in unable]
+        problem = (
+            f"no {lacking.replace('vertical', 'vertical channel')} of known direction at {some_of(named, 8)}"
+        )
+        if not usable.all(axis=1).any():
+            raise InputError(
+                f"There is {problem}. Give orientations with --stations, or another --component."
+            )
+        warnings.append(f"Left out pairs, because there is {problem}.")
+    return pairs[usable.all(axis=1)]
+
+
+def _times(choice: Choice) -> tuple[float, float]:
+    start = -math.inf if choice.start is None else lists.timestamp(choice.start, "--start")
+    end = math.inf if choice.end is None else lists.timestamp(choice.end, "--end")
+    if start >= end:
+        raise InputError(f"--end {choice.end} must be later than --start {choice.start}.")
+    return start, end
+
+
+def _survey(stations: list[Station], pairs: np.ndarray, motions: list[str], choice: Choice) -> Survey:
+    used, (start, end) = [stations[n] for n in np.unique(pairs)], _times(choice)
+    rates = [max(channel.rate for channel in one.channels if channel.motion in motions) for one in used]
+    stretches = [_stretches(one) for one in used]
+    longest = np.array([(own.ends.clip(start, end) - own.starts.clip(start, end)).max() for own in stretches])
+    if not longest.any():
+        first, last = min(own.starts[0] for own in stretches), max(own.ends[-1] for own in stretches)
+        raise InputError(
+            f"No record lies between --start and --end. They run from {date_of(first)} to {date_of(last)}."
+        )
+    length = lengths(np.array([one.position[:2] for one in stations]), pairs)
+    duration = float(np.sort(longest[longest > 0])[-2:][0])
+    return Survey(min(rates), duration, (float(np.median(length)), float(length.max())))
+
+
+def _stretches(station: Station) -> Coverage:
+    """Breaks that are short beside the records do not set the window's length."""
+    exact = station.coverage()
+    return station.coverage(0.2 * float((exact.ends - exact.starts).max()))
+
+
+def _earthquakes(choice: Choice) -> np.ndarray:
+    least = checks.within("--min-magnitude", choice.min_magnitude, (-5, 10))
+    rows = lists.read_earthquakes(choice.earthquakes) if choice.earthquakes else np.empty((0, 4))
+    return rows[~(rows[:, 3] < least)]
+
+
+def _ends(
+    stations: list[Station],
+    pairs: np.ndarray,
+    motions: list[str],
+    recipe: Recipe,
+    earthquakes: np.ndarray,
+    warnings: list[str],
+) -> tuple[list[End], np.ndarray]:
+    wanted = sorted(
+        {(int(n), motion) for side, motion in enumerate(motions) for n in np.unique(pairs[:, side])}
+    )
+    usable = {(n, motion): ranked(families(stations[n].channels, motion), recipe) for n, motion in wanted}
+    able = np.array([[bool(usable.get((n, motion))) for motion in motions] for n in range(len(stations))])
+    if slow := sorted({stations[n].id for (n, _), found in usable.items() if not found}):
+        problem = f"{some_of(slow, 10)}, sampled too slowly for a band that reaches {recipe.band[1]:g} Hz"
+        if not len(pairs := pairs[able[pairs, [0, 1]].all(axis=1)]):
+            raise InputError(f"No pair is left without {problem}. Lower the band.")
+        warnings.append(f"Left out {problem}.")
+    ends, place = [], np.zeros((len(stations), 2), int)
+    for n, motion in wanted:
+        sides = [side for side in (0, 1) if motions[side] == motion]
+        if (pairs[:, sides] == n).any():
+            station, place[n, sides] = stations[n], len(ends)
+            sensors = [sensor_of(family, station.position, recipe) for family in usable[n, motion]]
+            ends.append(End(station, motion, usable[n, motion], sensors, _shaking(station, earthquakes)))
+    return ends, place[pairs, [0, 1]]
+
+
+def _shaking(station: Station, earthquakes: np.ndarray) -> np.ndarray:
+    """From each origin until the slowest surface waves and their coda have passed."""
+    distance = geometry.distance_azimuth(*station.position[:2], earthquakes[:, 1], earthquakes[:, 2])[0]
+    lasts = np.nan_to_num(distance / _SLOWEST_WAVE + _CODA, nan=_UNPLACED)
+    return np.c_[earthquakes[:, 0], earthquakes[:, 0] + lasts]
+
+
+def _schedule(ends: list[End], recipe: Recipe, choice: Choice) -> tuple[Schedule, range]:
+    start, end = _times(choice)
+    bounds = np.array([(one.coverage.starts[0], one.coverage.ends[-1]) for one in ends]).clip(start, end)
+    first, last = np.sort(bounds, axis=0)[len(bounds) // 2]
+    schedule = schedule_for(recipe, first, last)
+    return schedule, schedule.within(bounds[:, 0].min(), bounds[:, 1].max())
+
+
+def _of_responses(ends: list[End], recipe: Recipe, warnings: list[str]) -> list[str]:
+    """Notes, and through `warnings` what may spoil the result."""
+    used = list({id(one): one for end in ends for family in end.channels for one in family}.values())
+    passed = [
+        str(one.code)
+        for end in ends
+        for one in end.station.channels
+        if one.motion == end.motion and one not in used
+    ]
+    notes = [f"Did not use {some_of(passed, 6)}: too slow, or unlike the station's best."] * bool(passed)
+    if spare := sorted({end.station.id for end in ends if len(end.channels) > 1}):
+        notes.append(f"At {some_of(spare)}, a second sensor stands in where the first has no usable window.")
+    if not recipe.remove_response:
+        return [*notes, "Responses were not removed, as asked."]
+    bare = [str(one.code) for one in used if not one.corrected(recipe)]
+    if len(bare) == len(used):
+        warnings.append("No responses were found for these records, so none was removed.")
+        return notes
+    if bare:
+        warnings.append(
+            f"No response was found for {some_of(bare, 10)}. They stay in counts, and their phases may "
+            "differ from the other stations'."
+        )
+    corrected = [one for one in used if one.corrected(recipe)]
+    if flat := [
+        str(one.code) for one in corrected if not any(responses.has_stages(e.response) for e in one.epochs)
+    ]:
+        notes.append(f"Only the sensitivity is known of {some_of(flat)}.")
+    if overlapping := [str(one.code) for one in corrected if _overlap(one)]:
+        warnings.append(f"Response epochs overlap for {some_of(overlapping)}. The later one was used.")
+    return [*notes, "Removed the responses, to ground velocity in nm/s."]
+
+
+def _overlap(channel: Channel) -> bool:
+    epochs = sorted({(epoch.start, epoch.end) for epoch in channel.epochs})
+    return any(later[0] < earlier[1] - 1 for earlier, later in pairwise(epochs))

@@ -11,7 +11,7 @@ from .beams.slices import double_beam
 from .beams.stacks import body_waves, vespagram
 from .checks import InputError
 from .coda.convergence import coda_q_convergence
-from .coda.decays import coda_decays, coda_density
+from .coda.decays import coda_density
 from .coda.mapping import coda_q_cells, coda_q_checkerboard, station_coda_q
 from .coda.measuring import measure_coda
 from .coda.orientation import orient_pairs
@@ -29,10 +29,10 @@ from .scatterer.finite_difference import simulate_wavefield
 from .scatterer.fitting import fit_scatterer
 from .scatterer.locating import locate_scatterer
 from .scatterer.noise import noise_strength
-from .scatterer.profiles import precursor_spectrum, scatterer_lags, virtual_source_profile
+from .scatterer.profiles import precursor_spectrum, virtual_source_profile
 from .scatterer.series import scatterer_response
 from .scatterer.synthetics import scatterer_correlations, source_correlogram
-from .sections import binned_section, predicted_lags
+from .sections import binned_section
 from .selection import select
 from .source_models.fit import model_fit
 from .source_models.forward import model_correlations
@@ -59,7 +59,6 @@ __all__ = [
     "bootstrap_scatterer",
     "cluster_sources",
     "coast_sources",
-    "coda_decays",
     "coda_density",
     "coda_q",
     "coda_q_cells",
@@ -85,11 +84,9 @@ __all__ = [
     "plane_wave_test",
     "point_sources",
     "precursor_spectrum",
-    "predicted_lags",
     "random_sources",
     "reflection_points",
     "scatterer_correlations",
-    "scatterer_lags",
     "scatterer_response",
     "select",
     "simulate_wavefield",

@@ -35,14 +35,25 @@ def resolve_band(data: xr.Dataset, band: Sequence[float] | None) -> Band:
 
 def _cumulative_energy(data: xr.Dataset) -> tuple[np.ndarray, np.ndarray]:
     """Up to each frequency, less that of the noise, which fills all lags as it fills the last quarter."""
-    traces = sample_pairs(data)["ccf"].values.astype(float)
-    traces -= traces.mean(axis=1, keepdims=True)
+    traces, late = _centred_sample(data), noise_lags(data)
     traces /= np.linalg.norm(traces, axis=1, keepdims=True)
-    late = noise_lags(data)
     total, noise = (np.cumsum(np.mean(np.abs(fft.rfft(x)) ** 2, axis=0)) for x in (traces, traces * late))
     excess = np.maximum.accumulate(total - noise / late.mean())
     frequency = fft.rfftfreq(len(late), sample_interval(data))
     return frequency, excess if excess[-1] > 0.05 * total[-1] else total
+
+
+def _centred_sample(data: xr.Dataset) -> np.ndarray:
+    traces = sample_pairs(data)["ccf"].values.astype(float)
+    return traces - traces.mean(axis=1, keepdims=True)
+
+
+def taper_warnings(envelope: np.ndarray, lag: np.ndarray) -> list[str]:
+    """Of traces whose noise window does not hold their noise. The lags are the envelope's last axis."""
+    share = np.abs(lag) / np.abs(lag).max()
+    end, start = envelope[..., share > 0.95], envelope[..., (share > NOISE_FROM) & (share < 0.85)]
+    fades = bool(start.size and np.median(end) < 0.1 * np.median(start))
+    return ["The traces fade at their ends, as after a taper, so each SNR is too high."] * fades
 
 
 def noise_lags(data: xr.Dataset) -> np.ndarray:
@@ -53,10 +64,9 @@ def noise_lags(data: xr.Dataset) -> np.ndarray:
 
 def mean_spectrum(data: xr.Dataset) -> tuple[np.ndarray, np.ndarray]:
     """Frequencies and the mean amplitude spectrum of a sample of the traces, each of unit energy."""
-    traces = sample_pairs(data)["ccf"].values.astype(float)
-    amplitude = np.abs(fft.rfft(traces - traces.mean(axis=1, keepdims=True)))
+    amplitude = np.abs(fft.rfft(_centred_sample(data)))
     amplitude /= np.linalg.norm(amplitude, axis=1, keepdims=True)
-    return fft.rfftfreq(traces.shape[1], sample_interval(data)), amplitude.mean(axis=0)
+    return fft.rfftfreq(data.sizes["lag"], sample_interval(data)), amplitude.mean(axis=0)
 
 
 def apparent_velocity(data: xr.Dataset, band: Band) -> float:

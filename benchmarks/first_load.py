@@ -21,7 +21,7 @@ CASES = {
     "The first page: Sources": ("italy-source", "sources", "The best velocity is"),
     "Data": ("italy-source", "data", "630 pairs"),
     "Source models": ("italy-source", "models", "waveforms at"),
-    "Scatterer": ("peru-scatterer", "scatterer", "Scatterer at"),
+    "Scatterer": ("peru-scatterer", "scatterer", "A scatterer at"),
     "Beams": ("fournaise-arrays", "beams", "Direct at"),
     "Phases": ("japan-finland", "phases", "with PKPab at"),
     "Coda-Q": ("alps-coda-q", "coda", "traces accepted"),

@@ -10,7 +10,6 @@ from urllib.parse import urlencode
 import panel as pn
 import panel_material_ui as pmui
 import xarray as xr
-from bokeh.themes import Theme
 from panel.util.parameters import edit_readonly
 
 from ..analysis.checks import some_of
@@ -95,7 +94,12 @@ class App:
         self._notice = pn.pane.HTML(
             sizing_mode="stretch_width",
             disable_math=True,
-            styles={"max-height": "90px", "overflow-y": "auto"},
+            styles={
+                "max-height": "90px",
+                "overflow-y": "auto",
+                "font-size": "13px",
+                "font-variant-ligatures": "none",
+            },
         )
         close = pmui.Button(
             label="Dismiss", variant="text", size="small", margin=(2, 8), on_click=lambda _: self._notify([])
@@ -117,9 +121,7 @@ class App:
 
     def page(self) -> Any:
         if pn.state.curdoc:
-            # The page restyles every kind of Bokeh object that the document's theme does not name.
-            kinds = ("Title", "Axis", "Grid", "Legend", "ColorBar", "Figure")
-            pn.state.curdoc.theme = Theme(json={"attrs": {kind: {} for kind in kinds}})
+            pn.state.curdoc.theme = theme.PLOTS
         memory = theme.ThemeMemory(margin=0)
         main = pn.Column(self._notice_bar, self._body, memory, sizing_mode="stretch_both")
         page = pmui.Page(

@@ -17,6 +17,9 @@ div.text {{ height: 96px; overflow-y: auto; font: 13px/1.45 {theme.FONT}; color:
 .detail {{ color: {theme.MUTED}; }}
 .warning {{ color: {theme.WARNING}; }}
 .error {{ color: {theme.ERROR}; font-size: 16px; }}
+.unsuited {{ font-size: 16px; }}
+a {{ color: {theme.LINK}; font-weight: 600; }}
+div {{ font-variant-ligatures: none; }} /* or --option would lose a hyphen */
 .synthetic {{ {theme.SYNTHETIC} font-weight: 600; }}
 """
 
@@ -42,8 +45,11 @@ class Banner:
         lines = [("answer", answer), ("detail", detail), ("warning", " ".join(warnings))]
         self._write("".join(f'<div class="{kind}">{escape(text)}</div>' for kind, text in lines if text))
 
-    def show_error(self, message: str) -> None:
-        self._write(f'<div class="error" role="alert">{escape(message)}</div>')
+    def show_error(self, message: str, offer: str = "") -> None:
+        """An `offer`, which is markup, makes it a matter of the data and no fault of the user's."""
+        self._write(
+            f'<div class="{"unsuited" if offer else "error"}" role="alert">{escape(message)} {offer}</div>'
+        )
 
     def _write(self, markup: str) -> None:
         self.pane.object = f'<div class="text">{markup}{self._label}</div>'

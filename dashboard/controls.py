@@ -15,6 +15,11 @@ from .state import State
 from .values import from_text, to_text
 
 _COMPACT: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": (7, 12), "size": "small"}
+_SLIDER = {
+    "& .MuiFormLabel-root": {"flex": "0 0 128px", "maxWidth": "none", "mr": 0, "fontSize": "13px"},
+    "& .MuiIconButton-root, & .MuiSvgIcon-root": {"color": "text.secondary"},
+    "& .MuiInputAdornment-root": {"display": "none"},  # its arrows would leave no room for the digits
+}
 
 
 def _same(value: Any) -> Any:
@@ -143,6 +148,7 @@ def slider(
         step=step,
         value=initial or start,
         format="0[.][0000]",
+        sx=_SLIDER,
         **_described(owner, name),
     )
     widget._debounce = 5  # ms; Panel's 50 only adds lag, because Jobs already drops stale values

@@ -76,6 +76,10 @@ class Jobs:
             self._document.on_session_destroyed(lambda _: self.cancel())
 
     @property
+    def served(self) -> bool:
+        return self._document is not None
+
+    @property
     def busy(self) -> bool:
         return bool(self._running)
 

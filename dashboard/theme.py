@@ -1,6 +1,7 @@
 """The light and the dark theme."""
 
 import param
+from bokeh.themes import Theme
 from panel.custom import JSComponent
 
 FONT = "Roboto, Helvetica, Arial, sans-serif"
@@ -24,6 +25,10 @@ MATERIAL = {
 }
 HEADER = "#1f4e79"
 
+# The page restyles every kind of Bokeh object that the theme does not name. Plots go dark by a filter instead.
+PLOTS = Theme(
+    json={"attrs": {kind: {} for kind in ("Title", "Axis", "Grid", "Legend", "ColorBar", "Figure")}}
+)
 PLOT_STYLES = {"filter": "var(--plot-filter, none)"}
 
 

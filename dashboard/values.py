@@ -9,6 +9,8 @@ import param
 
 from ..analysis import checks
 from ..analysis.checks import InputError
+from ..analysis.grid import check_region
+from ..analysis.migration.maps import velocity_range
 
 MAX_ROWS = 200
 
@@ -39,6 +41,28 @@ class Numbers(param.Parameter):
         if self.check:
             self.check(*numbers)
         return numbers
+
+
+def open_number(label: str, doc: str, bounds: tuple[float, float]) -> Any:
+    """A parameter that is None until the data, or the user, give it a value."""
+    return param.Number(default=None, allow_None=True, bounds=bounds, label=label, doc=doc)
+
+
+def open_place(label: str, doc: str) -> Any:
+    return Numbers("latitude longitude", check=checks.place, label=label, doc=doc)
+
+
+def open_region() -> Any:
+    return Numbers(
+        "west east south north",
+        check=lambda *region: check_region(region),
+        label="Region (W, E, S, N)",
+        doc="In degrees. West above east crosses 180°. Empty surrounds the array.",
+    )
+
+
+def open_sweep(doc: str) -> Any:
+    return Numbers("MIN MAX STEP", check=velocity_range, label="Sweep (min, max, step in km/s)", doc=doc)
 
 
 def fill_when_empty(owner: param.Parameterized, **values: Any) -> None:

@@ -9,7 +9,7 @@ import xarray as xr
 from .. import checks
 from ..checks import InputError
 from ..correlations import has_signal, labels, trace_chunks
-from ..defaults import NOISE_FROM
+from ..defaults import NOISE_FROM, taper_warnings
 from ..rounding import round_step, significant
 from ..threads import Progress, no_progress
 from .arrays import ArrayPair, Choice
@@ -164,16 +164,14 @@ def extraction(
 
 
 def _warnings(found: dict, envelope: np.ndarray, lag: np.ndarray) -> list[str]:
-    warnings, share = [], np.abs(lag) / np.abs(lag).max()
+    warnings = []
     if found["snr_beam"] < _CLEAR:
         warnings.append("No wave this fast stands clear of the noise.")
     elif found["arrival_slowness"] * found["min_velocity"] > 0.95:
         warnings.append(
             "It is as slow as the limit allows, so it may be a surface wave leaking in. Try a higher band."
         )
-    if np.median(envelope[share > 0.95]) < 0.1 * np.median(envelope[(share > 0.75) & (share < 0.85)]):
-        warnings.append("The traces fade at their ends, as after a taper, so each SNR is too high.")
-    return warnings
+    return warnings + taper_warnings(envelope, lag)
 
 
 def _excess(arrays: ArrayPair) -> np.ndarray:

@@ -21,6 +21,8 @@ from .peaks import describe_peak, is_faint
 STACKS = ("envelope", "coherent")
 MAX_TABLE_BYTES = 4 * 2**30
 
+_FEWEST_PAIRS = 4  # one more than latitude, longitude and velocity
+
 # Linear interpolation then loses under 1% of a sinusoid at the top of the band.
 _SAMPLES_PER_PERIOD = {"envelope": 8, "coherent": 24}
 
@@ -138,6 +140,8 @@ class Migrator:
         warnings = []
         if left_out := self.data.sizes["pair"] - self.pairs:
             warnings.append(f"Left out {checks.counted(left_out, 'flat or NaN trace')}.")
+        if self.pairs < _FEWEST_PAIRS:
+            warnings.append("So few pairs fit some place and velocity whether or not there is a source.")
         if short := int((self.data["distance"].values / velocity > self._covered).sum()):
             warnings.append(
                 f"At {velocity:g} km/s the lags are too short for {checks.counted(short, 'pair')}; "

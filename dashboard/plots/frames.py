@@ -73,6 +73,8 @@ class DegreeFrame:
     def label_axes(self, figure: Any) -> None:
         if np.ptp(self.corners[0]) > 120:
             figure.xaxis.ticker = figure.yaxis.ticker = AdaptiveTicker(mantissas=[1, 3, 6], num_minor_ticks=0)
+        else:
+            figure.xaxis[0].ticker.desired_num_ticks = 4  # longitudes are long
         figure.xaxis.formatter = CustomJSTickFormatter(
             code="return +(tick - 360 * Math.round(tick / 360 * 0.999999)).toFixed(6) + ''"
         )

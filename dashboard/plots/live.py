@@ -105,6 +105,7 @@ class LivePlot:
             y_range=DataRange1d(renderers=fitted, range_padding=padding),
             lod_threshold=None,
             min_border=8,
+            styles=theme.PLOT_STYLES,
         )
         wheel = WheelZoomTool()
         figure.toolbar.update(
@@ -132,7 +133,7 @@ class LivePlot:
             min_height=150,
             min_width=200,
             margin=(0, 4),
-            styles=theme.PLOT_STYLES,
+            theme=theme.PLOTS,
         )
 
     def draw(self, layer: str, x: Any, y: Any, **columns: Any) -> None:

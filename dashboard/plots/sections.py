@@ -11,6 +11,7 @@ from .live import ACCENT, INK, LivePlot, image, line
 WAVEFORM = process_cmap("RdBu_r", 255)
 _ENVELOPE = process_cmap("Blues", 255)
 _MOST_WIGGLES = 80
+_MOST_INK = 12
 
 POSITION_LABELS = {
     "distance": "Pair distance (km)",
@@ -34,6 +35,11 @@ def wiggle_height(position: np.ndarray) -> float:
     return max(np.ptp(position), position.max() / 10, 1e-3) / np.clip(len(position), 8, 35)
 
 
+def _ink(traces: xr.Dataset) -> float:
+    """How many solid bands the wiggles amount to. Many noisy ones run together into black."""
+    return float(np.nansum(unit_peak(traces["ccf"].values).std(axis=1)))
+
+
 class SectionPlot(LivePlot):
     def __init__(self, name: str) -> None:
         layers = {
@@ -52,7 +58,7 @@ class SectionPlot(LivePlot):
     ) -> bool:
         """Few as wiggles and many as an image, unless `style` says which. True if they were binned."""
         few, position = traces.sizes["pair"] <= _MOST_WIGGLES, traces[order].values
-        if style == "image" or (style == "auto" and not few):
+        if style == "image" or (style == "auto" and (not few or _ink(traces) > _MOST_INK)):
             self.show_image(binned(traces, order), is_envelope=is_envelope)
             return True
         rows = traces["ccf"] if few else binned(traces, order, 50)

@@ -43,7 +43,7 @@ class View(Viewer):
         super().__init__()
         self.state = data if isinstance(data, State) else State(data)
         self._layout: Any = None
-        self._awake, self._stale = False, True
+        self._awake, self._stale, self._has_drawn = False, True, False
         self._result: xr.Dataset | xr.DataArray | None = None
         self._error: Exception | None = None
         self._memory: Memory = {}
@@ -156,7 +156,7 @@ class View(Viewer):
         self._layout = page_layout(self._build(), self._banner.pane, tools, self._plots)
 
     def _succeed(self, result: xr.Dataset | xr.DataArray) -> None:
-        self._result = result
+        self._result, self._has_drawn = result, True
         self._plots.styles = SHRINKABLE | {"opacity": "1"}  # the browser keeps a style that is only left out
         self._exports.enable(True)
 
@@ -164,20 +164,28 @@ class View(Viewer):
         """The plots of the last good result fade, so that they are not taken for the answer."""
         self._jobs.cancel()
         self._result, self._error = None, error
-        self._banner.show_error(_message(error, self._example))
-        self._plots.styles = SHRINKABLE | {"opacity": "0.25" if fade else "1"}
+        # Bad input before any result means that the data, as they are, give none.
+        unsuited = isinstance(error, UnsuitableError) or (
+            fade and not self._has_drawn and isinstance(error, InputError)
+        )
+        self._banner.show_error(message_of(error), self._offer() if unsuited else "")
+        self._plots.styles = SHRINKABLE | {"opacity": "1" if not fade else "0.25" if self._has_drawn else "0"}
         self._exports.enable(False)
 
+    def _offer(self) -> str:
+        """As markup: the example that suits this view, which on a served page is a link."""
+        if self.state.origin == self._example:
+            return ""
+        link = f'<a href="?data={self._example}&amp;tab={self.key}" target="_blank">{self._example}</a>'
+        return f"The example {link if self._jobs.served else self._example} suits this view."
+
     def _cancel(self, label: str) -> None:
-        self._fail(InputError(f"{label} was cancelled. Change any control to start again."))
+        self._fail(error := InputError(f"{label} was cancelled. Change any control to start again."))
+        self._banner.show_error(str(error))
 
     def _push(self) -> None:
         """A notebook hears of changes to Bokeh's own objects only when told."""
         pn.io.push_notebook(self._layout)
-
-
-def _message(error: Exception, example: str) -> str:
-    return message_of(error) + f" The example {example} suits this view." * isinstance(error, UnsuitableError)
 
 
 def page_layout(controls: list[Any], banner: Any, tools: list[Any], plots: Any) -> Any:

@@ -24,11 +24,6 @@ _STEP_BUTTONS = {
 }
 
 
-def open_number(label: str, doc: str, bounds: tuple[float, float]) -> Any:
-    """A parameter that is None until the data, or the user, give it a value."""
-    return param.Number(default=None, allow_None=True, bounds=bounds, label=label, doc=doc)
-
-
 class SteppedView(View):
     """A change to a step's `live` settings makes a new frame, and any other prepares the step again."""
 

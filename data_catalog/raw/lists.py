@@ -23,14 +23,20 @@ _COLUMNS = {
 
 
 def read_pairs(path: PathLike) -> list[tuple[str, str]]:
-    """Two names a line. A title or a header is only a pair that matches no station."""
+    """Two names a line, or the columns headed source and receiver. A title is a pair that matches no station."""
     rows: list[tuple[str, str]] = []
     for grid in _readings(path):
-        found = [
-            (cells[0], cells[1])
-            for _, cells in grid.lines
-            if len(cells) == 2 and not cells[0].startswith("#")
-        ]
+        lines = [cells for _, cells in grid.lines]
+        for position, cells in enumerate(lines[:20]):
+            if {"source", "receiver"} <= set(names := [cell.lower().lstrip("# ") for cell in cells]):
+                first, second = names.index("source"), names.index("receiver")
+                lines = [
+                    [row[first], row[second]]
+                    for row in lines[position + 1 :]
+                    if len(row) > max(first, second) and not row[0].startswith("#")
+                ]
+                break
+        found = [(cells[0], cells[1]) for cells in lines if len(cells) == 2 and not cells[0].startswith("#")]
         rows = max(rows, found, key=len)
     if not rows:
         raise InputError(f"{path} lists no pairs. Write two station ids on each line, as in XX.AAA XX.BBB.")

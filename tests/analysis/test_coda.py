@@ -9,7 +9,6 @@ from codas import one_by_one, with_coda
 from noisescope.analysis import (
     InputError,
     binned_section,
-    coda_decays,
     coda_density,
     coda_q,
     coda_q_cells,
@@ -20,6 +19,7 @@ from noisescope.analysis import (
     orient_pairs,
     station_coda_q,
 )
+from noisescope.analysis.coda.decays import coda_decays
 from noisescope.analysis.coda.estimates import geometric_mean
 from noisescope.analysis.coda.orientation import noise_azimuth
 from noisescope.analysis.coda.selecting import rejected

@@ -169,6 +169,14 @@ def test_concurrent_maps_equal_serial_ones(ring):
             xr.testing.assert_identical(together, run(velocity))
 
 
+def test_three_pairs_are_said_to_fit_anything():
+    data = array_with_source()[0]
+    said = [
+        "So few pairs" in migrate(data.isel(pair=slice(count)), 3.0, spacing=0.2).warnings for count in (3, 4)
+    ]
+    assert said == [True, False]
+
+
 def test_memory_is_far_below_pairs_times_cells(italy):
     migrate(italy, 3.0)
     tracemalloc.start()

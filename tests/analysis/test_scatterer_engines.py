@@ -13,7 +13,6 @@ from noisescope.analysis import (
     Body,
     InputError,
     scatterer_correlations,
-    scatterer_lags,
     scatterer_response,
     simulate_wavefield,
     source_correlogram,
@@ -22,6 +21,7 @@ from noisescope.analysis.scatterer import series, stencil
 from noisescope.analysis.scatterer.bessel import hankel
 from noisescope.analysis.scatterer.bodies import as_field
 from noisescope.analysis.scatterer.finite_difference import ring_field
+from noisescope.analysis.scatterer.profiles import scatterer_lags
 from noisescope.analysis.scatterer.ring import Ring, SeriesModel, Waves, ricker_power
 
 PAPER = Body(5**0.5, 0.5)

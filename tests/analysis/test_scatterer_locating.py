@@ -9,11 +9,11 @@ from noisescope.analysis import (
     bootstrap_scatterer,
     locate_scatterer,
     precursor_spectrum,
-    scatterer_lags,
     virtual_source_profile,
 )
 from noisescope.analysis.scatterer import bootstrap
 from noisescope.analysis.scatterer.observed import Observed
+from noisescope.analysis.scatterer.profiles import scatterer_lags
 from noisescope.analysis.scatterer.search import Search
 
 PLACE = offset(CENTRE, 60, 35)

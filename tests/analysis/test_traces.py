@@ -3,18 +3,9 @@ import pytest
 from builders import BAND, array_with_source, wavelet
 from obspy.signal.filter import bandpass as obspy_bandpass
 
-from noisescope.analysis import (
-    InputError,
-    bandpass,
-    binned_section,
-    envelope,
-    predicted_lags,
-    select,
-    snr,
-    spectrum,
-)
+from noisescope.analysis import InputError, bandpass, binned_section, envelope, select, snr, spectrum
 from noisescope.analysis.correlations import build
-from noisescope.analysis.sections import for_sections, gather, section_from_place
+from noisescope.analysis.sections import for_sections, gather, predicted_lags, section_from_place
 
 LAG = np.arange(-1000.0, 1001)
 

@@ -4,8 +4,9 @@ from builders import km, offset, peak_of
 from scattering import CENTRE, by_rays, modelled, noisy
 from viewing import assert_exports_repeat, drawn, tap, text
 
-from noisescope.analysis import Body, InputError, scatterer_lags, virtual_source_profile
+from noisescope.analysis import Body, InputError, virtual_source_profile
 from noisescope.analysis.scatterer import fitting
+from noisescope.analysis.scatterer.profiles import scatterer_lags
 from noisescope.dashboard import ScattererView, State
 from noisescope.data_catalog import open_event, save_dataset
 

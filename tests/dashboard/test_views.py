@@ -202,3 +202,14 @@ def test_autocorrelations_can_be_seen_but_not_migrated():
 def test_the_stations_show_before_any_source_is_placed(ring_file):
     view = SourceModelsView(ring_file, layout="placed", **PLACED)
     assert len(drawn(view, "layout.stations")["x"]) == 9
+
+
+def test_the_data_tab_warns_of_tapered_ends():
+    data = array_with_source()[0]
+    noisy = data.ccf + 0.01 * np.random.default_rng(0).standard_normal(data.ccf.shape).astype("f4")
+    taper = np.cos(np.pi / 2 * np.clip(abs(data.lag) / 75 - 3, 0, 1)) ** 4
+    views = [DataView(data.assign(ccf=ccf)) for ccf in (noisy, noisy * taper)]
+    assert ["as after a taper" in (view.result and view._banner.pane.object) for view in views] == [
+        False,
+        True,
+    ]

@@ -27,6 +27,7 @@ from recording import (
 
 from noisescope.analysis import InputError
 from noisescope.analysis.correlating.segments import Segment, on_grid
+from noisescope.data_catalog.raw.lists import read_pairs
 from noisescope.data_catalog.raw.miniseed_headers import headers
 from noisescope.data_catalog.raw.pipeline import correlate_records
 
@@ -365,3 +366,8 @@ def test_resampling_does_not_alias():
         [Segment(np.sin(2 * np.pi * 5.6 * time), 100, np.array([0]), time[:1])], [], 10, 5000, 10
     )
     assert np.ptp(values) < 2e-4
+
+
+def test_a_list_of_pairs_follows_its_header(tmp_path):
+    (path := tmp_path / "pairs.csv").write_text("Pairs\nkm;Receiver;source\n3,5;XX.BBB;007\n", "utf-16")
+    assert read_pairs(path) == [("007", "XX.BBB")]

@@ -61,6 +61,7 @@ class Beams(Step):
         for name, plot in self._slices.items():
             plot.on_tap(lambda x, y, name=name: self._tap(name, x, y))
             plot.figure.match_aspect = True
+            plot.figure.xaxis[0].ticker.desired_num_ticks = 3
         for axis in self._slices["azimuths"].figure.axis:
             axis.ticker = list(range(0, 361, 90))
         self._slices["azimuths"].set_title("Azimuths; dashed: direct path")
@@ -113,7 +114,7 @@ class Beams(Step):
         ):
             self._slices[role].draw("path", *np.outer(slices.heading(azimuth), [0, reach]))
             self._slices[role].set_title(
-                f"One {role} station: no slowness" if array.is_point else f"Where it heads at the {role}s"
+                f"One {role}: no direction" if array.is_point else f"Where it heads at the {role}s"
             )
         return slider_values(self._found, 0)
 

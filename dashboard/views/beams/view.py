@@ -16,8 +16,8 @@ from ....analysis.beams.beamformer import SLOWNESSES, Beam, Beamformer
 from ....analysis.checks import InputError
 from ....analysis.rounding import round_step
 from ... import controls
-from ...values import Numbers
-from ..stepped import SteppedView, open_number
+from ...values import Numbers, open_number
+from ..stepped import SteppedView
 from ..steps import Step
 from .arrays import Arrays
 from .beams import Beams

@@ -8,8 +8,9 @@ import pandas as pd
 import xarray as xr
 from bokeh.events import RangesUpdate
 
-from ....analysis import coda_decays, coda_q, coda_q_cells, geometry, station_coda_q
+from ....analysis import coda_q, coda_q_cells, geometry, station_coda_q
 from ....analysis.checks import counted
+from ....analysis.coda.decays import coda_decays
 from ....analysis.coda.quadtree import in_cell
 from ....analysis.coda.trends import trends
 from ....analysis.threads import Progress

@@ -4,14 +4,14 @@ from typing import Any
 
 import param
 
-from ....analysis import checks, coda_q_cells
+from ....analysis import coda_q_cells
 from ....analysis.coda import selecting, windows
 from ....analysis.coda.measuring import Meter
 from ....analysis.rounding import significant
 from ....data_catalog.geojson import to_geojson
 from ... import controls
-from ...values import Numbers, fill_when_empty
-from ..stepped import SteppedView, open_number
+from ...values import Numbers, fill_when_empty, open_number, open_place
+from ..stepped import SteppedView
 from ..steps import Step
 from .checks import Checks, Section
 from .maps import COLOURS, Map
@@ -28,6 +28,7 @@ _SLIDERS = {
     "square": (10.0, 500.0, 10.0),
 }
 _OTHER = "other"
+_PAIRS_FOR_CELLS = 50  # fewer give a grid of one cell
 _STRICT = ("least_snr", "stability", "min_days")
 
 
@@ -73,8 +74,8 @@ class CodaView(SteppedView):
     min_days = open_number("Days stacked", "The fewest.", (0, 1e6))
     q_range = Numbers("MIN MAX", label="Range of Q", doc="Of one trace. Empty takes the paper's.")
     layer = param.Selector(
-        default="cells",
-        objects=["paths", "stations", "cells"],
+        default=None,
+        objects=[None, "paths", "stations", "cells"],
         label="Show",
         doc="Each path, each station's mean, or the adaptive grid.",
     )
@@ -86,7 +87,7 @@ class CodaView(SteppedView):
             "the rays, or their spread."
         ),
     )
-    point = Numbers("latitude longitude", check=checks.place, doc="The tap on the map.")
+    point = open_place("Point", "The tap on the map.")
     local = param.Boolean(
         default=False,
         label="Energy near the tap",
@@ -114,7 +115,10 @@ class CodaView(SteppedView):
         if not ((distance >= near) & (distance <= far)).any():
             near, far = 0.0, significant(1.06 * float(distance.max())) or 1.0
         preset = "5-10" if windows.suits_usual_band(self.state.data) else _OTHER
-        fill_when_empty(self, preset=preset, distance_range=(near, far), velocities=windows.VELOCITIES)
+        layer = "cells" if ((distance >= near) & (distance <= far)).sum() >= _PAIRS_FOR_CELLS else "paths"
+        fill_when_empty(
+            self, preset=preset, layer=layer, distance_range=(near, far), velocities=windows.VELOCITIES
+        )
         self.least_snr = 0.0
         self.param.watch(self._follow_strict, ["strict", "preset", *_STRICT])
         self.state.param.watch(lambda _: setattr(self, "preset", _OTHER), "band")

@@ -9,6 +9,7 @@ import pandas as pd
 import param
 import xarray as xr
 
+from .... import analysis
 from ....analysis import bandpass, defaults, geometry, sections, snr
 from ....analysis.correlations import sample_interval, station_indices
 from ....analysis.filtering import Band
@@ -17,6 +18,7 @@ from ....analysis.threads import Progress
 from ... import controls
 from ...basis import Choice
 from ...standalone import Slide
+from ...values import open_number
 from ..base import View
 from .display import DataDisplay, describe
 
@@ -26,6 +28,7 @@ class _Scene:
     choice: Choice
     traces: xr.Dataset
     snr: xr.DataArray
+    warnings: list[str]
 
 
 class DataView(View):
@@ -64,13 +67,7 @@ class DataView(View):
     envelope = param.Boolean(
         default=False, label="Envelopes", doc="Show the section as envelopes instead of waveforms."
     )
-    max_lag = param.Number(
-        default=None,
-        allow_None=True,
-        bounds=(1e-4, 1e6),
-        label="Largest lag (s)",
-        doc="Empty shows the direct arrivals.",
-    )
+    max_lag = open_number("Largest lag (s)", "Empty shows the direct arrivals.", (1e-4, 1e6))
 
     @property
     def result(self) -> xr.Dataset:
@@ -137,7 +134,7 @@ class DataView(View):
         self._display.show_section(traces, self.order, self.style, is_envelope=self.envelope)
         self._display.show_pair(pair, scene.choice.band, float(traces["lag"][-1]))
         self._display.show_map(scene.traces, traces if traces is not scene.traces else None, pair)
-        self._banner.show(*describe(scene.choice, scene.snr, pair), notes)
+        self._banner.show(*describe(scene.choice, scene.snr, pair), notes + scene.warnings)
         self._succeed(scene.snr)
 
     def _chosen_pair(self, scene: _Scene) -> tuple[int, list[str]]:
@@ -186,4 +183,6 @@ def _make_scene(choice: Choice, max_lag: float | None, envelope: bool, progress:
     data = choice.selected
     reach = max_lag or defaults.lag_reach(data, choice.band, 0.75 * choice.basis.apparent_velocity)
     traces = sections.for_sections(data, choice.band, reach, as_envelope=envelope, progress=progress)
-    return _Scene(choice, traces, snr(data, band=choice.band))
+    sample = analysis.envelope(bandpass(defaults.sample_pairs(data, 20), choice.band))
+    warnings = defaults.taper_warnings(sample["ccf"].values, sample["lag"].values)
+    return _Scene(choice, traces, snr(data, band=choice.band), warnings)

@@ -15,7 +15,7 @@ from ....analysis.source_models.layouts import MAX_SOURCES
 from ... import controls
 from ...basis import Choice
 from ...state import keywords
-from ...values import MAX_ROWS, Numbers, to_text
+from ...values import MAX_ROWS, Numbers, open_number, open_place, to_text
 from ..base import View
 from .display import ModelsDisplay, describe
 from .work import Comparison, Recipe, compare, first_guess
@@ -54,18 +54,8 @@ class SourceModelsView(View):
         label="Layout",
         doc="Choose placed to tap in sources of your own.",
     )
-    place = Numbers(
-        "latitude longitude",
-        check=checks.place,
-        label="Source (lat, lon)",
-        doc="Tap the map to move it. Starts at the migration's peak.",
-    )
-    second_place = Numbers(
-        "latitude longitude",
-        check=checks.place,
-        label="Second source (lat, lon)",
-        doc="A tap moves the nearer of the two.",
-    )
+    place = open_place("Source (lat, lon)", "Tap the map to move it. Starts at the migration's peak.")
+    second_place = open_place("Second source (lat, lon)", "A tap moves the nearer of the two.")
     placed = Numbers(
         "latitude longitude strength",
         check=_check_placed,
@@ -85,20 +75,8 @@ class SourceModelsView(View):
         label="Sources",
         doc="How many. A grid takes the nearest square number.",
     )
-    radius = param.Number(
-        default=None,
-        allow_None=True,
-        bounds=(1e-4, 2e4),
-        label="Cluster's radius (km)",
-        doc="The sources lie at random within it.",
-    )
-    arc_radius = param.Number(
-        default=None,
-        allow_None=True,
-        bounds=(1e-4, 2e4),
-        label="Arc's radius (km)",
-        doc="From the centre of the array.",
-    )
+    radius = open_number("Cluster's radius (km)", "The sources lie at random within it.", (1e-4, 2e4))
+    arc_radius = open_number("Arc's radius (km)", "From the centre of the array.", (1e-4, 2e4))
     azimuths = Numbers(
         "FROM TO",
         default=(270.0, 90.0),
@@ -108,12 +86,8 @@ class SourceModelsView(View):
     seed = param.Integer(
         default=0, bounds=(0, 10**9), label="Random seed", doc="Another number gives another draw."
     )
-    velocity = param.Number(
-        default=None,
-        allow_None=True,
-        bounds=checks.VELOCITIES,
-        label="Velocity (km/s)",
-        doc="Of the modelled waves. Starts at the migration's best.",
+    velocity = open_number(
+        "Velocity (km/s)", "Of the modelled waves. Starts at the migration's best.", checks.VELOCITIES
     )
     timing = param.Selector(
         default="simultaneous",
@@ -130,20 +104,8 @@ class SourceModelsView(View):
     strike = param.Number(
         default=0.0, bounds=(-360, 360), label="Strike (°)", doc="Of the fault, clockwise from north."
     )
-    frequency = param.Number(
-        default=None,
-        allow_None=True,
-        bounds=(1e-6, 1e6),
-        label="Ricker frequency (Hz)",
-        doc="Empty takes the middle of the band.",
-    )
-    q = param.Number(
-        default=None,
-        allow_None=True,
-        bounds=(1, 1e6),
-        label="Quality factor Q",
-        doc="Empty means no attenuation.",
-    )
+    frequency = open_number("Ricker frequency (Hz)", "Empty takes the middle of the band.", (1e-6, 1e6))
+    q = open_number("Quality factor Q", "Empty means no attenuation.", (1, 1e6))
     order = param.Selector(
         default="distance",
         objects=["distance", "azimuth", "source"],

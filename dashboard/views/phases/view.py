@@ -10,8 +10,9 @@ from ....analysis.phases import tables
 from ....analysis.phases.averaging import PERIODS
 from ....analysis.phases.sections import LAYOUTS
 from ... import controls
+from ...values import open_number
 from ..beams.view import ARRAY_HELP
-from ..stepped import SteppedView, open_number
+from ..stepped import SteppedView
 from ..steps import Step
 from .averaging import Averaging, Section
 from .resolution import Resolution

@@ -7,6 +7,7 @@ import numpy as np
 import xarray as xr
 from bokeh.models import CustomJSTickFormatter, FixedTicker
 
+from ....analysis.rounding import significant
 from ...plots.images import ImagePlot
 from ...plots.live import ACCENT, BLUE, GREEN, INK, LivePlot, line, marks, words
 
@@ -54,7 +55,7 @@ class StepsPlot(LivePlot):
             x, y = _outline(time, trace)
             self.draw(step, x, 0.4 * y / (peak or 1) - row)
             units, kurtosis = result["step_units"].values[row], float(result["step_kurtosis"][row])
-            facts = [f"peak {peak:.3g} {units}"] * (peak > 0 and units != "1")
+            facts = [f"peak {significant(peak, 3):,.10g} {units}"] * (peak > 0 and units != "1")
             facts += [f"kurtosis {kurtosis:.2f}"] * bool(np.isfinite(kurtosis))
             labels.append(f" {step.capitalize()}: {', '.join(facts) or 'not processed'}")
         self.draw("labels", np.zeros(len(steps)), 0.56 - np.arange(len(steps)), text=labels)
@@ -145,9 +146,9 @@ class AvailabilityPlot(ImagePlot):
         self.show(100 * shares.values[::-1], np.arange(len(periods)), np.arange(1 - len(ids), 1), 100)
         name_ticks(self.figure.yaxis, {-n: ids[n] for n in range(0, len(ids), -(-len(ids) // _MOST_NAMES))})
         text = slice(0, 10) if length >= 86400 else slice(5, 16) if length >= 3600 else slice(11, 19)
-        step = -(-len(periods) // 4)
+        step = -(-len(periods) // (4 if length < 3600 else 3))
         dates = {
-            n - 0.5 * (length < 86400): str(periods[n])[text].replace("T", " ")
+            n - 0.5 * (length < 86400): str(periods[n])[text].replace("T", "\n")
             for n in range(step // 2, len(periods), step)
         }
         name_ticks(self.figure.xaxis, dates)

@@ -25,6 +25,10 @@ def steps_of(settings: dict[str, Any]) -> dict[str, Any]:
         else "full"
         if settings.get("smoothing") == 0
         else "smoothed",
+        # With no threshold to answer to, it is measured where a spike still shows.
+        "kurtosis_step": settings.get("kurtosis_step", "whitened")
+        if settings.get("max_kurtosis")
+        else "filtered",
         "clip": float(settings.get("clip", 0)),
         "max_kurtosis": float(settings.get("max_kurtosis", 0)),
     }

@@ -13,14 +13,14 @@ import xarray as xr
 from ....analysis.checks import InputError, UnsuitableError, counted
 from ....analysis.correlating import recipes
 from ....analysis.correlating.outcomes import CAUSES, Outcome
+from ....analysis.correlating.steps import STEPS
 from ....analysis.threads import Progress, no_progress
 from ....data_catalog.raw.inspecting import day_of
 from ....data_catalog.raw.lists import timestamp
 from ... import controls
 from ...state import keywords
-from ...values import Numbers, fill_when_empty
+from ...values import Numbers, fill_when_empty, open_number
 from ..base import View, beside, stacked
-from ..stepped import open_number
 from .plots import AvailabilityPlot, HistogramPlot, KurtosisPlot, StepsPlot
 from .study import ProcessingStudy, steps_of
 
@@ -76,11 +76,7 @@ class ProcessingView(View):
         if self.state.records:
             run = self._run or recipes.RECIPES["bensen"]
             self.param.update(corners=run.get("band"), window=run.get("window"))
-            usual = {
-                "recipe": run.get("recipe", "bensen"),
-                "kurtosis_step": run.get("kurtosis_step", "whitened"),
-            }
-            fill_when_empty(self, **usual, **steps_of(run))
+            fill_when_empty(self, recipe=run.get("recipe", "bensen"), **steps_of(run))
             self.param.watch(self._follow_recipe, "recipe")
 
     def _follow_recipe(self, *_: Any) -> None:
@@ -120,7 +116,7 @@ class ProcessingView(View):
         if not self.state.records:
             return self._fail(
                 UnsuitableError(
-                    "This dataset came without its raw records. Serve the output of `noisescope correlate` "
+                    "This dataset came without its raw records. Serve the output of noisescope correlate "
                     "beside its work folder, or name the records with --records."
                 )
             )
@@ -215,7 +211,9 @@ def _answered(study: ProcessingStudy, progress: Progress) -> tuple[ProcessingStu
 def _summary(result: xr.Dataset, place: int) -> tuple[str, str]:
     outcome, kurtosis = str(result["outcome"].values[place]), float(result["kurtosis"][place])
     threshold, counts = result.attrs["max_kurtosis"], Counter(result["outcome"].values)
-    measured = f"its {result.attrs['kurtosis_step']} kurtosis is {kurtosis:.2f}"
+    reached = STEPS[: STEPS.index(result.attrs["kurtosis_step"]) + 1]
+    step = next(step for step in reversed(reached) if step in result["step"].values)
+    measured = f"its {step} kurtosis is {kurtosis:.2f}"
     if outcome in ("kept", "kurtosis"):
         against = f", against a threshold of {threshold:g}" * bool(threshold)
         answer = f"This window is {'kept' if outcome == 'kept' else 'dropped'}: {measured}{against}"

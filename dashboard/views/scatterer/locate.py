@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from ....analysis import geometry, scatterer_lags
+from ....analysis import geometry
 from ....analysis.checks import InputError
 from ....analysis.correlations import station_index
 from ....analysis.migration.maps import velocity_range
 from ....analysis.scatterer import evidence, locating
 from ....analysis.scatterer.observed import Observed, Place
-from ....analysis.scatterer.profiles import Line, spectra
+from ....analysis.scatterer.profiles import Line, scatterer_lags, spectra
 from ....analysis.scatterer.search import Search
 from ....analysis.threads import Progress
 from ....data_catalog.summary import planted_places

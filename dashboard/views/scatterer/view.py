@@ -8,14 +8,13 @@ import param
 import xarray as xr
 
 from ....analysis import checks
-from ....analysis.grid import check_region, make_grid
-from ....analysis.migration.maps import velocity_range
+from ....analysis.grid import make_grid
 from ....analysis.scatterer import bodies, fitting
 from ....analysis.scatterer.profiles import Line
 from ....analysis.scatterer.search import default_region
 from ... import controls
-from ...values import Numbers
-from ..stepped import SteppedView, open_number
+from ...values import Numbers, open_number, open_place, open_region, open_sweep
+from ..stepped import SteppedView
 from ..steps import Step
 from .earthquake import Earthquake
 from .locate import Locate
@@ -59,19 +58,9 @@ class ScattererView(SteppedView):
     arrivals = param.Selector(
         default="both", objects=["both", "precursor", "coda"], doc="Which arrivals the map stacks."
     )
-    region = Numbers(
-        "west east south north",
-        check=lambda *region: check_region(region),
-        label="Region (W, E, S, N)",
-        doc="In degrees. West above east crosses 180°. Empty surrounds the array.",
-    )
+    region = open_region()
     spacing = open_number("Spacing (°)", "Empty gives about a third of a wavelength.", (1e-7, 90))
-    velocities = Numbers(
-        "MIN MAX STEP",
-        check=velocity_range,
-        label="Sweep (min, max, step in km/s)",
-        doc="Empty keeps within 25% of the direct wave's velocity.",
-    )
+    velocities = open_sweep("Empty keeps within 25% of the direct wave's velocity.")
     group_velocity = open_number(
         "Group velocity (km/s)",
         "Of the direct wave; it places the mask. Empty measures it.",
@@ -88,11 +77,9 @@ class ScattererView(SteppedView):
     draws = param.Integer(
         default=20_000, bounds=(1, 100_000), label="Bootstrap draws", doc="At each of the five velocities."
     )
-    point = Numbers(
-        "latitude longitude",
-        check=checks.place,
-        label="Place (lat, lon)",
-        doc="For the curves and all later steps. Tap the map to set it. Empty follows the peak.",
+    point = open_place(
+        "Place (lat, lon)",
+        "For the curves and all later steps. Tap the map to set it. Empty follows the peak.",
     )
     station = param.Selector(
         default=None, objects=[None], label="Virtual source", doc="The station that the traces run from."

@@ -9,13 +9,13 @@ import param
 import xarray as xr
 
 from ....analysis import checks, defaults
-from ....analysis.grid import GLOBE, check_region, make_grid
+from ....analysis.grid import GLOBE, make_grid
 from ....analysis.migration import maps
 from ....analysis.migration.migrator import STACKS
 from ....data_catalog.entries import DEFAULT_EXAMPLE
 from ... import controls
 from ...state import keywords
-from ...values import Numbers, fill_when_empty
+from ...values import fill_when_empty, open_number, open_place, open_region, open_sweep
 from ..base import View
 from .display import SourcesDisplay, describe
 from .study import OPTIONS, Frame, Scene, SourcesStudy, frame_at
@@ -33,13 +33,11 @@ class SourcesView(View):
     title = "Sources"
     _table_help = "Download the velocity sweep, followed by the track through time if that is on"
 
-    velocity = param.Number(
-        default=None,
-        allow_None=True,
-        bounds=checks.VELOCITIES,
-        label="Velocity (km/s)",
-        doc="Group velocity for the envelope stack, phase velocity for the coherent one. "
+    velocity = open_number(
+        "Velocity (km/s)",
+        "Group velocity for the envelope stack, phase velocity for the coherent one. "
         "Starts at the sweep's best.",
+        checks.VELOCITIES,
     )
     stack = param.Selector(
         default="envelope",
@@ -49,31 +47,10 @@ class SourcesView(View):
     anchor = param.Selector(
         default=None, objects=[None], label="Anchor station", doc="Use only the pairs with this station."
     )
-    region = Numbers(
-        "west east south north",
-        check=lambda *region: check_region(region),
-        label="Region (W, E, S, N)",
-        doc="In degrees. West above east crosses 180°. Empty surrounds the array.",
-    )
-    spacing = param.Number(
-        default=None,
-        allow_None=True,
-        bounds=(1e-7, 90),
-        label="Spacing (°)",
-        doc="Empty gives about 250 × 250 cells.",
-    )
-    velocities = Numbers(
-        "MIN MAX STEP",
-        check=maps.velocity_range,
-        label="Sweep (min, max, step in km/s)",
-        doc="The velocities of the sweep, and the reach of the slider.",
-    )
-    point = Numbers(
-        "latitude longitude",
-        check=checks.place,
-        label="Section from (lat, lon)",
-        doc="Tap the map to set it. Empty follows the peak.",
-    )
+    region = open_region()
+    spacing = open_number("Spacing (°)", "Empty gives about 250 × 250 cells.", (1e-7, 90))
+    velocities = open_sweep("The velocities of the sweep, and the reach of the slider.")
+    point = open_place("Section from (lat, lon)", "Tap the map to set it. Empty follows the peak.")
     resolution = param.Boolean(
         default=False,
         label="Array's resolution",

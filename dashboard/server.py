@@ -4,15 +4,17 @@ import contextlib
 import hmac
 import logging
 import os
+import re
 import secrets
 import signal
 import threading
 import warnings
 import webbrowser
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
 
 import panel as pn
+from panel.io.resources import LOCAL_DIST
 from panel.io.server import get_server
 from tornado.ioloop import PeriodicCallback
 from tornado.process import task_id
@@ -63,12 +65,11 @@ def serve(library: Library, hosting: Hosting, *, show: bool, on_ready: Callable[
 
 def _listening(library: Library, hosting: Hosting) -> Any:
     def visit() -> Any:
+        # Or a visit that starts at its websocket, as it may in another process, would use Panel's CDN.
+        cast(Any, pn.state.curdoc).template_variables["dist_url"] = LOCAL_DIST
         query = {key: values[-1].decode(errors="replace") for key, values in pn.state.session_args.items()}
         return App(library, query).page()
 
-    routes: list[Any] = [("/health", _Health)]
-    if hosting.prefix:
-        routes.append(("", RedirectHandler, {"url": f"{hosting.prefix}/"}))
     try:
         server = get_server(
             visit,
@@ -77,7 +78,7 @@ def _listening(library: Library, hosting: Hosting) -> Any:
             prefix=hosting.prefix,
             num_procs=hosting.processes,
             use_xheaders=hosting.is_shared,
-            extra_patterns=routes,
+            extra_patterns=[("/health", _Health)],
             title="noisescope",
             location=False,
             check_unused_sessions_milliseconds=5000,
@@ -91,6 +92,10 @@ def _listening(library: Library, hosting: Hosting) -> Any:
     # Added afterwards, because only now is the port known.
     own = (f"{name}:{server.port}" for name in (hosting.host, "localhost", "127.0.0.1"))
     server._tornado.websocket_origins.update(own, hosting.origins)
+    if hosting.prefix:  # the page's own links are relative, and need the slash
+        server._tornado.add_handlers(
+            ".*", [(re.escape(hosting.prefix), RedirectHandler, {"url": f"{hosting.prefix}/"})]
+        )
     return server
 
 

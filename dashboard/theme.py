@@ -25,7 +25,7 @@ MATERIAL = {
 }
 HEADER = "#1f4e79"
 
-# The page restyles every kind of Bokeh object that the theme does not name. Plots go dark by a filter instead.
+# The page restyles every kind of Bokeh object that the theme does not name. A filter darkens plots.
 PLOTS = Theme(
     json={"attrs": {kind: {} for kind in ("Title", "Axis", "Grid", "Legend", "ColorBar", "Figure")}}
 )

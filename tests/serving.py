@@ -38,4 +38,5 @@ def served(*arguments, tolerate=None, **variables):
             finally:
                 process.terminate()
         log.seek(0)
-        assert "".join(line for line in log if not (tolerate and re.search(tolerate, line))) == ""
+        logged = "".join(line for line in log if not (tolerate and re.search(tolerate, line)))
+        assert not logged, logged

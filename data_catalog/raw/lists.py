@@ -23,7 +23,7 @@ _COLUMNS = {
 
 
 def read_pairs(path: PathLike) -> list[tuple[str, str]]:
-    """Two names a line, or the columns headed source and receiver. A title is a pair that matches no station."""
+    """Two names a line, or the columns headed source and receiver. A title matches no station."""
     rows: list[tuple[str, str]] = []
     for grid in _readings(path):
         lines = [cells for _, cells in grid.lines]

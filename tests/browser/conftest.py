@@ -1,4 +1,5 @@
 import os
+import re
 import shutil
 from urllib.parse import urlsplit
 
@@ -8,13 +9,17 @@ from serving import missing, served
 
 expect.set_options(timeout=60_000)
 
+_NO_NETWORK = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost"
+
 
 @pytest.fixture(scope="session")
 def browser():
     path = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
     path = path or missing("chromium")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=["--disable-gpu", "--disable-quic"])
+        yield playwright.chromium.launch(
+            executable_path=path, args=["--disable-gpu", "--disable-quic", _NO_NETWORK]
+        )
 
 
 @pytest.fixture(scope="session")
@@ -35,9 +40,9 @@ def visit(browser):
         if urlsplit(url).scheme not in ("data", "blob", "file") and urlsplit(url).hostname != "localhost":
             outside.append(url)
 
-    def visit(link):
+    def visit(link, in_vain=None):
         page = context.new_page()
-        page.on("request", lambda request: record(request.url))
+        page.on("request", lambda asked: (in_vain and re.search(in_vain, asked.url)) or record(asked.url))
         page.on("websocket", lambda socket: record(socket.url))
         page.on("pageerror", lambda error: errors.append(str(error)))
         page.goto(link)

@@ -39,9 +39,9 @@ def lab(browser, tmp_path):
 
 
 def test_a_slider_moved_in_jupyterlab_changes_the_result_in_the_kernel(lab, visit):
-    page = visit(lab)
+    page = visit(lab, in_vain=r"\.css")  # Panel asks its CDN for three stylesheets, and does without
     page.set_viewport_size({"width": 1366, "height": 1600})
-    expect(page.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]")).to_be_visible()
+    expect(page.get_by_text("(ipykernel) | Idle")).to_be_visible()
     page.get_by_role("menuitem", name="Run", exact=True).click()
     page.locator(".lm-Menu-itemLabel").get_by_text("Run All Cells", exact=True).click()
     expect(page.get_by_text("39.6 N, 14.9 E")).to_be_attached()

@@ -1,8 +1,8 @@
 """From following a link to the painted answer, in Chromium, against the same page with no computing.
 
-Each case gets a new server, whose examples are on disk and which has had a moment to start. Its first visitor
-waits for everything. The next finds every result in the shared cache, and is sent and draws the same plots.
-Each has a browser with nothing cached. ONLY=Beams runs the cases whose name holds that text.
+Each case gets a new server, whose examples are on disk. Its first visitor comes as soon as the link is
+printed, and waits for everything. The next finds every result in the shared cache, and is sent and draws the
+same plots. Each has a browser with nothing cached. ONLY=Beams runs the cases whose name holds that text.
 """
 
 import os
@@ -29,9 +29,7 @@ CASES = {
 }
 
 
-def load(browser: Browser, link: str, ready: str, server: psutil.Process) -> float:
-    while server.cpu_percent(0.5) > 10:
-        pass
+def load(browser: Browser, link: str, ready: str) -> float:
     with browser.new_context(viewport={"width": 1366, "height": 768}) as context:
         page, start = context.new_page(), time.perf_counter()
         page.goto(link)
@@ -44,7 +42,10 @@ def measure(browser: Browser, name: str, data: str, tab: str, ready: str) -> boo
     open_dataset(data)
     with served("-m", "noisescope", "serve", "--port", "0", "--no-browser") as (site, pid):
         link = f"{site}?data={data}&tab={tab}"
-        first, *later = (load(browser, link, ready, psutil.Process(pid)) for _ in range(3))
+        first, server = load(browser, link, ready), psutil.Process(pid)
+        while server.cpu_percent(0.5) > 10:
+            pass
+        later = [load(browser, link, ready) for _ in range(2)]
     without = statistics.mean(later)
     print(f"  {name}: {first:.1f} s, and {without:.1f} s with no computing")
     return verdict("with computing / without", first / without, first <= 2 * without, "2 or less")

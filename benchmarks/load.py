@@ -24,7 +24,8 @@ from noisescope.data_catalog import open_dataset
 
 VISITORS, EVERY, MOVES = 20, 2.0, 30
 BANDS = [(0.06, 0.1), (0.05, 0.09), (0.07, 0.11), (0.06, 0.12)]
-SESSION_ENDS_WITHIN = 25  # s
+SESSION_ENDS_WITHIN = 30  # s
+_FIRST = 40  # visitors who fill the cache and the allocator's pools
 
 
 def objects_in(node: Any) -> Iterator[dict]:
@@ -45,25 +46,26 @@ class Visitor:
         self.socket = await websocket_connect(
             f"ws{site.removeprefix('http')}ws", subprotocols=["bokeh", token], max_message_size=2**28
         )
+        self.socket.protocol.set_nodelay(True)  # as browsers do
         await self.receive()
         await self.send("PULL-DOC-REQ", {})
         while "doc" not in (content := (await self.receive())[0]):
             pass
-        slider = next(one for one in objects_in(content) if "control-velocity" in one.get("css_classes", ()))
-        self.slider = slider["data"]["id"]
         ready = {"type": "event", "name": "document_ready", "values": {"type": "map"}}
         await self.patch(kind="MessageSent", msg_type="bokeh_event", msg_data=ready)
         said = ""
         while not re.search(r"for ([\d.]+) km/s.*The best velocity is \1 km/s", said):
-            self.note_map_source(content)
+            self.note_models(content)
             said = json.dumps(content := (await self.receive())[0])
-        self.note_map_source(content)
+        self.note_models(content)
         return self
 
-    def note_map_source(self, content: dict) -> None:
+    def note_models(self, content: dict) -> None:
         for one in objects_in(content):
             if one.get("attributes", {}).get("name") == "map.amplitude":
                 self.source = one["id"]
+            if "control-velocity" in one.get("css_classes", ()):
+                self.slider = one["data"]["id"]
 
     async def move(self, velocity: float) -> None:
         """Until both the answer and the map for this velocity have arrived."""
@@ -147,17 +149,18 @@ async def sliding(site: str) -> bool:
 
 async def memory(site: str, server: psutil.Process) -> bool:
     heading("The server's memory as visitors come, move the slider, and go")
-    sizes = []
-    for _ in range(2 + 200 // VISITORS):
+    sizes = {}
+    for gone in range(VISITORS, _FIRST + 201, VISITORS):
         crowd = await arrivals(site)
-        await asyncio.gather(*(visitor.move(2.501 + n / 100) for n, visitor in enumerate(crowd)))
+        await asyncio.gather(*(visitor.move((2501 + 10 * n) / 1000) for n, visitor in enumerate(crowd)))
         for visitor in crowd:
             visitor.socket.close()
-        await asyncio.sleep(SESSION_ENDS_WITHIN)
-        sizes.append(server.memory_info().rss / 1e6)
-    print(f"  MB after each {VISITORS}: {', '.join(f'{size:.0f}' for size in sizes)}")
-    ratio = sizes[-1] / sizes[1]
-    return verdict(f"after 200 more, over after the first {2 * VISITORS}", ratio, ratio <= 1.1, "1.1 or less")
+        if gone % 100 == _FIRST:
+            await asyncio.sleep(SESSION_ENDS_WITHIN)
+            sizes[gone] = server.memory_info().rss / 1e6
+            print(f"  after {gone} visitors: {sizes[gone]:.0f} MB")
+    ratio = sizes[_FIRST + 200] / sizes[_FIRST]
+    return verdict(f"after 200 more, over after the first {_FIRST}", ratio, ratio <= 1.1, "1.1 or less")
 
 
 async def main() -> bool:

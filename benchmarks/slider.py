@@ -98,14 +98,14 @@ def remembering(compute: Callable[..., Any], key_of: Callable[..., Any]) -> Call
 def serve(remember: bool) -> None:
     from noisescope.cli import main
     from noisescope.dashboard import BeamsView, CodaView, PhasesView, ScattererView
-    from noisescope.dashboard.views.models import view as models
+    from noisescope.dashboard.views.models.study import ModelsStudy
     from noisescope.dashboard.views.processing import view as processing
     from noisescope.dashboard.views.sources import view as sources
     from noisescope.data_catalog import open_dataset, save_dataset
 
     if remember:
         sources.frame_at = remembering(sources.frame_at, lambda _, velocity, *rest: velocity)
-        models.compare = remembering(models.compare, lambda _, __, velocity, *rest: velocity)
+        ModelsStudy.compare = remembering(ModelsStudy.compare, lambda study: study["velocity"])
         processing._answered = remembering(processing._answered, lambda study, _: study["number"])
         for view in (ScattererView, BeamsView, PhasesView, CodaView):
             for step in view._step_kinds.values():

@@ -123,7 +123,9 @@ class App:
         if pn.state.curdoc:
             pn.state.curdoc.theme = theme.PLOTS
         memory = theme.ThemeMemory(margin=0)
-        main = pn.Column(self._notice_bar, self._body, memory, sizing_mode="stretch_both")
+        main = pn.Column(
+            self._notice_bar, self._body, memory, sizing_mode="stretch_both", styles={"min-height": "0"}
+        )
         page = pmui.Page(
             title="noisescope",
             header=[self.tabs, self.dataset, self.link],
@@ -133,14 +135,6 @@ class App:
             theme_config=theme.MATERIAL,
             sx={"& .MuiAppBar-root": {"background": f"{theme.HEADER} !important", "color": "white"}},
         )
-
-        def follow(dark: bool) -> None:
-            page.dark_theme = memory.dark = dark
-            main.styles = {"min-height": "0"} | theme.styles_for(dark)
-
-        follow(False)
-        page.param.watch(lambda event: follow(event.new), "dark_theme")
-        memory.param.watch(lambda event: follow(event.new), "dark")
         with edit_readonly(page):
             page.busy = False  # or it follows every visitor's work, and redraws each time
         return page

@@ -1,6 +1,7 @@
 """Serving the dashboard."""
 
 import contextlib
+import gc
 import hmac
 import logging
 import os
@@ -52,6 +53,9 @@ def serve(library: Library, hosting: Hosting, *, show: bool, on_ready: Callable[
     with contextlib.suppress(KeyboardInterrupt):
         server = _listening(library, hosting)  # with several processes, only the children return
         server.start()
+        # Panel collects garbage on the event loop after visits, and need not walk the libraries each time.
+        gc.freeze()
+        gc.set_threshold(20_000)
         if task_id() is not None:
             PeriodicCallback(lambda: server.io_loop.stop() if os.getppid() != parent else None, 500).start()
         if not task_id():

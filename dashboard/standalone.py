@@ -96,7 +96,10 @@ def to_html(
     document, changed = Document(), {}
     figures = [pane.object for pane in plots.select(pn.pane.Bokeh)]
     for figure in figures:
-        figure.subscribed_events = set()  # taps need the server
+        figure.subscribed_events = set()
+        for model in figure.references():  # taps and zooms have no Python to call
+            model._event_callbacks.clear()
+            model._callbacks.clear()
         document.add_root(figure)
 
     def note(event: Any) -> None:
@@ -121,7 +124,12 @@ def to_html(
     play = CustomJS(args={"frames": [frames[value] for value in values], "changes": changes}, code=_PLAY)
     document.js_on_event(DocumentReady, play)
     script, holders = components(figures)
-    notes = [_stated(slide, values), f"Settings: {settings}.", str(data.attrs["credit"])]
+    notes = [
+        _stated(slide, values),
+        "Plots can be zoomed, but not tapped.",
+        f"Settings: {settings}.",
+        str(data.attrs["credit"]),
+    ]
     return _PAGE.format(
         title=escape(f"noisescope: {title}"),
         font=theme.FONT,
@@ -156,7 +164,7 @@ def _plain(model: Any, name: str) -> Any:
 
 def _stated(slide: Slide | None, values: list[Any]) -> str:
     if slide is None:
-        return "This view has no slider. Its plots can be zoomed."
+        return "This view has no slider."
     return f"{slide.label} was computed at {len(values)} values: {', '.join(map(slide.text, values))}."
 
 

@@ -1,6 +1,5 @@
 """The light and the dark theme."""
 
-import param
 from bokeh.themes import Theme
 from panel.custom import JSComponent
 
@@ -32,31 +31,30 @@ PLOTS = Theme(
 PLOT_STYLES = {"filter": "var(--plot-filter, none)"}
 
 
-def styles_for(dark: bool) -> dict[str, str]:
-    """Plots keep their hues and turn their lightness over, colour bars and all. White becomes PAPER."""
-    return {
-        "color-scheme": "dark" if dark else "light",
-        "--plot-filter": "invert(0.93) hue-rotate(180deg)" if dark else "none",
-    }
-
-
 class ThemeMemory(JSComponent):
-    """Starts in the visitor's last choice, or else in the system's. A link does not carry the theme."""
+    """Starts in the visitor's last choice, or else in the system's. A link does not carry the theme.
 
-    dark = param.Boolean()
+    Dark plots keep their hues and turn their lightness over, colour bars and all, so that white becomes PAPER.
+    """
 
     _esm = """
-    export function render({model}) {
+    export function render({view}) {
       const key = "noisescope-theme", system = matchMedia("(prefers-color-scheme: dark)").matches
+      const root = document.documentElement
+      const apply = dark => {
+        root.style.colorScheme = root.dataset.theme = dark ? "dark" : "light"  // which the widgets follow
+        root.style.setProperty("--plot-filter", dark ? "invert(0.93) hue-rotate(180deg)" : "none")
+      }
       let stored = {}
       try { stored = localStorage } catch {}
-      const wanted = stored[key] ? stored[key] == "dark" : system
-      model.on("dark", () => {
-        if (model.dark == system) delete stored[key]
-        else stored[key] = model.dark ? "dark" : "light"
+      apply(stored[key] ? stored[key] == "dark" : system)
+      let page = view
+      while (page.model.class_name != "Page") page = page.parent
+      const toggle = page.model.data
+      toggle.properties.dark_theme.change.connect(() => {
+        apply(toggle.dark_theme)
+        if (toggle.dark_theme == system) delete stored[key]
+        else stored[key] = root.dataset.theme
       })
-      // Panel drops changes made while the page is still being drawn.
-      const start = () => setTimeout(() => { model.dark = wanted }), page = Bokeh.documents[0]
-      page.is_idle ? start() : page.idle.connect(start)
     }
     """

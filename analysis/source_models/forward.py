@@ -76,7 +76,8 @@ def model_correlations(
         spectra = np.real(spectra)  # the mean of both sides
     ricker = (frequencies / frequency) ** 2 * np.exp(-((frequencies / frequency) ** 2))
     shaping = ricker**2 * np.exp(2j * np.pi * frequencies * lag[0])
-    traces = np.array([fft.irfft(row * shaping, size)[: len(lag)].copy() for row in spectra])
+    chunks = np.array_split(spectra, math.ceil(len(spectra) / max(2**20 // size, 1)))
+    traces = np.concatenate([fft.irfft(rows * shaping, size)[:, : len(lag)].copy() for rows in chunks])
     attrs = {"velocity": velocity, "frequency": frequency, "q": q or np.inf, "mechanism": mechanism}
     attrs |= {"strike": strike, "timing": timing, "layout": sources.attrs.get("layout", "points")}
     return _synthetic_like(data, traces / (np.abs(traces).max() or 1), attrs | {"sources": len(distance)})

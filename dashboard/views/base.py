@@ -1,6 +1,7 @@
 """What every view has: controls beside plots, the answer above them, exports, and work in the background."""
 
-from collections.abc import Callable
+import contextlib
+from collections.abc import Callable, Iterator
 from typing import Any, ClassVar
 
 import pandas as pd
@@ -20,7 +21,7 @@ from ..jobs import Jobs, detached, message_of
 from ..standalone import Slide, slide_of, to_html
 from ..state import DataSource, State
 from ..values import settings_of, to_text, values_of
-from .steps import Memory
+from .steps import Memory, S, T
 
 _NOTEBOOK_HEIGHT = 680
 SHRINKABLE = {"min-height": "0", "min-width": "0"}
@@ -47,6 +48,7 @@ class View(Viewer):
         self._result: xr.Dataset | xr.DataArray | None = None
         self._error: Exception | None = None
         self._memory: Memory = {}
+        self._settling = False
         self._fit_to_data()
         for name, value in params.items():
             owner = self.state if name in settings_of(self.state) else self
@@ -114,6 +116,26 @@ class View(Viewer):
 
     def _settings(self) -> dict[str, Any]:
         return values_of(self) | {"choice": self.state.choice()}
+
+    def _work(
+        self,
+        label: str,
+        kind: type[S],
+        settings: dict[str, Any],
+        work: Callable[[S], T],
+        finish: Callable[[T], None],
+    ) -> None:
+        """Call one method of a study in the background."""
+        self._jobs.run(label, lambda progress: work(kind(settings, self._memory, progress)), finish)
+
+    @contextlib.contextmanager
+    def _quietly(self) -> Iterator[None]:
+        """Values set in here reach the controls and the link, but start no work."""
+        self._settling = True
+        try:
+            yield
+        finally:
+            self._settling = False
 
     def _html(self) -> Callable[[Progress], bytes]:
         """The work is done on a copy, so that the visitor's own view stays free."""

@@ -36,7 +36,6 @@ class SteppedView(View):
         self._widgets: dict[Any, Any] = {}
         self._prepared: tuple[Any, Any] | None = None
         self._current: Any = None
-        self._settling = False
         super().__init__(data, **params)
 
     def set_range(self, name: str, start: float, end: float, step: float) -> None:
@@ -126,13 +125,10 @@ class SteppedView(View):
 
     def _start(self, prepared: tuple[Any, Any]) -> None:
         self._prepared = study, scene = prepared
-        self._settling = True
-        try:
+        with self._quietly():
             offered = self._current.start(study, scene)
             still_open = {key: value for key, value in offered.items() if getattr(self, key) is None}
             self.param.update(still_open | self._resolved(study))
-        finally:
-            self._settling = False
         if self._outgrown(study):
             return self._update(None)
         self._started()

@@ -101,3 +101,15 @@ def test_a_single_station_has_its_steering_sliders_turned_off():
     assert [view._widget(name).disabled for name in names] == [False, False, True, True]
     view.receiver_array = "B.*"
     assert not any(view._widget(name).disabled for name in names)
+
+
+def test_a_link_to_averaging_names_the_phases_that_stay_as_the_distance_moves(japan_finland):
+    measured = {"distance": 63, "delay": 430, "first_slowness": 4.7, "second_slowness": 4.2}
+    view = PhasesView(japan_finland, step="averaging", **measured)
+    assert view.result is not None
+    view.distance = 72.5
+    assert "P–PKPab" in text(view) and (view.first, view.second) == ("P", "PKPab")
+    assert "Pdiff" not in view.html()
+    view.param.update(step="track")
+    view.match = 2
+    assert view.first == view.second == ""

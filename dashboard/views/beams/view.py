@@ -208,11 +208,8 @@ class BeamsView(SteppedView):
         search = self._search()
         is_new, self._searched = self._searched not in (None, search), search
         if is_new and not (changed or set()) & set(_STEERING):
-            self._settling = True
-            try:
+            with self._quietly():
                 self.param.update(dict.fromkeys(_STEERING))
-            finally:
-                self._settling = False
         super()._update(changed)
 
     def _outgrown(self, study: BeamStudy) -> bool:

@@ -132,7 +132,9 @@ def rasterised(
     """The mean value of the lines through each pixel, with x and y, so that no line hides another."""
     x, y = (np.linspace(low, high, _PIXELS) for low, high in window)
     first, last = ((points - window[:, :1]) / np.diff(window) * (_PIXELS - 1) for points in (start, end))
-    total, count = _draw_lines(first, last, values.astype(float), _PIXELS, 2 if len(values) < 1500 else 1)
+    total, count = _draw_lines(
+        first, last, values.astype(float), _PIXELS, 1 + (len(values) < 1500) + 2 * (len(values) < 100)
+    )
     return total / np.where(count > 0, count, np.nan), x, y
 
 
@@ -151,8 +153,8 @@ def _draw_lines(
         ):
             share = (along - origin) / run
             column, row = (
-                int(np.floor(first[0, n] + dx * share + 0.5)),
-                int(np.floor(first[1, n] + dy * share + 0.5)),
+                int(np.floor(first[0, n] + dx * share + 0.5)) - (width - 1) // 2,
+                int(np.floor(first[1, n] + dy * share + 0.5)) - (width - 1) // 2,
             )
             for i in range(max(row, 0), min(row + width, size)):
                 for j in range(max(column, 0), min(column + width, size)):

@@ -14,7 +14,7 @@ from ...plots.live import ACCENT, GREEN, marks
 from ...plots.maps import MapPlot
 from ...plots.sections import POSITION_LABELS, SectionPlot, binned, bins_for
 from ..base import beside
-from .work import Comparison
+from .study import Comparison
 
 
 def describe(comparison: Comparison) -> tuple[str, str]:

@@ -1,6 +1,5 @@
 """The Source models tab: which layout of sources would give these correlations?"""
 
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -18,7 +17,7 @@ from ...state import keywords
 from ...values import MAX_ROWS, Numbers, open_number, open_place, to_text
 from ..base import View
 from .display import ModelsDisplay, describe
-from .work import Comparison, Recipe, compare, first_guess
+from .study import Comparison, ModelsStudy, Recipe
 
 _LAYOUT_CONTROLS = {
     "point": ("place",),
@@ -183,25 +182,22 @@ class SourceModelsView(View):
         choice = self.state.choice()
         if self.place is None or self.velocity is None:
             self._jobs.cancel("Modelling")
-            guess = partial(first_guess, choice, self._region, self.state.velocities)
-            work = partial(choice.basis.shared, (first_guess, choice), guess)
-            self._jobs.run("Finding a first source", work, self._start_from)
+            given = self._settings() | {"region": self._region, "sweep": self.state.velocities}
+            self._work(
+                "Finding a first source", ModelsStudy, given, ModelsStudy.first_guess, self._start_from
+            )
         elif missing := self._missing_defaults(self.place):
             self.param.update(missing)
         elif self.layout == "placed" and not self.placed:
             self._display.clear_model()
             self._fail(checks.InputError("Tap the map to place a source."), fade=False)
         else:
-            work = partial(
-                compare,
-                choice,
-                self._recipe(),
-                self.velocity,
-                self._physics(choice),
-                self._max_lag(choice),
-                self.envelope,
-            )
-            self._jobs.run("Modelling", work, self._show)
+            model = {
+                "recipe": self._recipe(),
+                "physics": self._physics(choice),
+                "max_lag": self._max_lag(choice),
+            }
+            self._work("Modelling", ModelsStudy, self._settings() | model, ModelsStudy.compare, self._show)
 
     def _start_from(self, found: xr.DataArray) -> None:
         peak = round(found.attrs["peak_latitude"], 5), round(found.attrs["peak_longitude"], 5)

@@ -91,6 +91,21 @@ class PhasesView(SteppedView):
     def _fit_to_data(self) -> None:
         self.param["model"].objects = list(tables.models())
 
+    def _update(self, changed: set[str] | None) -> None:
+        """Averaging keeps its phases as the distance moves, so the link must name them."""
+        if not self._settling and changed:
+            with self._quietly():
+                if (
+                    "distance" in changed
+                    and self.step == "averaging"
+                    and self._prepared
+                    and changed <= Averaging.live
+                ):
+                    self.first, self.second = self._prepared[1][0]
+                elif changed == {"match"}:
+                    self.first = self.second = ""
+        super()._update(changed)
+
     def _resolved(self, study: PhaseStudy) -> dict[str, Any]:
         """A measured beam may have turned the arrays round."""
         if "strongest" not in study.results:

@@ -71,7 +71,6 @@ class ProcessingView(View):
 
     def _fit_to_data(self) -> None:
         self._shown: Any = None
-        self._settling = False
         self._run = _settings_of_run(self.state.data)
         if self.state.records:
             run = self._run or recipes.RECIPES["bensen"]
@@ -145,13 +144,10 @@ class ProcessingView(View):
             "number": study.place() + 1,
         }
         self._number.end = max(result.sizes["window"], 2)
-        self._settling = True
-        try:
+        with self._quietly():
             self.param.update(
                 {name: value for name, value in found.items() if getattr(self, name) == study[name]}
             )
-        finally:
-            self._settling = False
 
     def _choose_window(self, x: float, _: float) -> None:
         if len(self._kurtosis.middles):

@@ -192,10 +192,7 @@ class ScattererView(SteppedView):
             step.probability = None
             self._draw()
         if self.bootstrap and self._prepared[0].located().attrs["verdict"] == "scatterer":
-            settings = self._settings()
-            self._jobs.run(
-                _BOOTSTRAP, lambda progress: Study(settings, self._memory, progress).probability(), finish
-            )
+            self._work(_BOOTSTRAP, Study, self._settings(), Study.probability, finish)
 
     def _cancel(self, label: str) -> None:
         if label == _BOOTSTRAP:

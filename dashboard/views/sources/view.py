@@ -173,8 +173,7 @@ class SourcesView(View):
         self._run_stage(_PREPARING, SourcesStudy.scene, self._prepared)
 
     def _run_stage(self, label: str, work: Callable[[SourcesStudy], T], finish: Callable[[T], None]) -> None:
-        given = self._given | {"velocity": self.velocity}
-        self._jobs.run(label, lambda progress: work(SourcesStudy(given, self._memory, progress)), finish)
+        self._work(label, SourcesStudy, self._given | {"velocity": self.velocity}, work, finish)
 
     def _prepared(self, scene: Scene) -> None:
         if self.velocity and self.velocity < scene.migrator.slowest:

@@ -24,7 +24,7 @@ from noisescope.data_catalog import open_dataset
 
 VISITORS, EVERY, MOVES = 20, 2.0, 30
 BANDS = [(0.06, 0.1), (0.05, 0.09), (0.07, 0.11), (0.06, 0.12)]
-SESSION_ENDS_WITHIN = 30  # s
+SESSION_ENDS_WITHIN = 60  # s
 _FIRST = 40  # visitors who fill the cache and the allocator's pools
 
 
@@ -68,10 +68,10 @@ class Visitor:
                 self.slider = one["data"]["id"]
 
     async def move(self, velocity: float) -> None:
-        """Until both the answer and the map for this velocity have arrived."""
+        """Until the answer for this velocity has arrived, which comes in one message with its map."""
         start, answered = time.perf_counter(), False
         await self.patch(kind="ModelChanged", model={"id": self.slider}, attr="value", new=velocity)
-        while not (answered and velocity in self.maps):
+        while not answered:
             content, buffers = await self.receive()
             for event in content.get("events", ()):
                 if named := re.search(r"for ([\d.]+) km/s", json.dumps(event)):
@@ -138,10 +138,10 @@ async def sliding(site: str) -> bool:
         visitor.socket.close()
     alone, times = statistics.median(lone.seconds), [time for visitor in crowd for time in visitor.seconds]
     middle, slow = np.percentile(times, [50, 95])
-    wrong = crossed(crowd)
+    wrong = crossed(crowd) + len(times) - sum(len(visitor.maps) for visitor in crowd)
     print(f"  alone, median {1000 * alone:.0f} ms")
     print(f"  together, median {1000 * middle:.0f} ms and 95th percentile {1000 * slow:.0f} ms")
-    print(f"  {wrong} of {len(times)} maps differ from the library's")
+    print(f"  {wrong} of {len(times)} maps are missing or differ from the library's")
     return verdict(
         "95th percentile over the lone median", slow / alone, slow <= 4 * alone and not wrong, "4 or less"
     )

@@ -24,6 +24,7 @@ from tornado.websocket import WebSocketClosedError
 
 from ..analysis.checks import InputError
 from .app import App
+from .delivery import deliver_every_message
 from .hosting import Hosting
 from .jobs import detached
 from .library import Library
@@ -49,6 +50,7 @@ def serve(library: Library, hosting: Hosting, *, show: bool, on_ready: Callable[
     # A component that joined the page late sends its whole self with its first message, which does no harm.
     warnings.filterwarnings("ignore", "reference already known")
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # an orderly exit deletes the uploads
+    deliver_every_message()
     parent = os.getpid()
     with contextlib.suppress(KeyboardInterrupt):
         server = _listening(library, hosting)  # with several processes, only the children return
@@ -86,6 +88,7 @@ def _listening(library: Library, hosting: Hosting) -> Any:
             title="noisescope",
             location=False,
             check_unused_sessions_milliseconds=5000,
+            unused_session_lifetime_milliseconds=40_000,  # or a class's pages expire while they queue
             **_login(hosting),
         )
     except OSError as error:

@@ -34,7 +34,7 @@ PLOT_STYLES = {"filter": "var(--plot-filter, none)"}
 class ThemeMemory(JSComponent):
     """Starts in the visitor's last choice, or else in the system's. A link does not carry the theme.
 
-    Dark plots keep their hues and turn their lightness over, colour bars and all, so that white becomes PAPER.
+    Dark plots keep their hues and turn their lightness over, colour bars too; white becomes PAPER.
     """
 
     _esm = """

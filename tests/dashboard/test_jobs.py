@@ -1,12 +1,18 @@
+import asyncio
 import contextlib
 import functools
 import queue
 import threading
+from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
+from unittest.mock import Mock
 
 import pytest
+from bokeh.document import Document
+from panel.io import document
 
 from noisescope.analysis import InputError
+from noisescope.dashboard.delivery import deliver_every_message
 from noisescope.dashboard.jobs import Jobs
 
 
@@ -81,3 +87,29 @@ def test_only_the_event_loop_touches_the_document(served):
     served.jobs.run("map", lambda _: None, lambda _: None)
     served.settle()
     assert served.touched_by == {threading.current_thread()}
+
+
+@pytest.mark.parametrize("mended", [False, True])
+def test_a_message_queued_during_a_write_is_delivered(mended, monkeypatch):
+    """When the unmended case fails, Panel has its own cure, and `delivery.py` can go."""
+    doc, sent = Document(), []
+    connection = Mock(_socket=object(), protocol=SimpleNamespace(create=lambda _, events: events))
+
+    async def send(message):
+        sent.append(message)
+        if message == "first":
+            document.schedule_write_events(doc, [connection], "second")
+
+    monkeypatch.setitem(document.extra_socket_handlers, object, lambda _, msg: [send(msg)])
+    monkeypatch.setattr(document, "_dispatch_msgs", document._dispatch_msgs)
+    if mended:
+        deliver_every_message()
+
+    async def run():
+        document.schedule_write_events(doc, [connection], "first")
+        for _ in range(10):
+            await asyncio.sleep(0)
+
+    with ThreadPoolExecutor(1) as pool:  # Playwright may be running a loop on this thread
+        pool.submit(asyncio.run, run()).result()
+    assert sent == ["first", "second"][: 1 + mended]

@@ -42,7 +42,9 @@ def add_commands(commands: Any) -> None:
 
 
 def _hosting_settings(given: argparse.Namespace) -> dict[str, Any]:
-    """An option wins over its variable. An empty variable counts as unset."""
+    """An option wins over its variable. An empty variable counts as unset, but for the password."""
+    if (os.environ.get("NOISESCOPE_PASSWORD") if given.password is None else given.password) == "":
+        raise InputError("The password is empty. Give one, or leave --password and NOISESCOPE_PASSWORD out.")
     settings: dict[str, Any] = {"cookie_secret": os.environ.get("NOISESCOPE_COOKIE_SECRET", "")}
     for option, kind, *_ in _HOSTING:
         name = option.replace("-", "_")
@@ -61,6 +63,7 @@ def _hosting_settings(given: argparse.Namespace) -> dict[str, Any]:
 
 
 def _run(given: argparse.Namespace) -> None:
+    settings = _hosting_settings(given)
     datasets = console.open_sources(given.data, given.stations)
     for option in ("event", "records"):
         if getattr(given, option) and not datasets:
@@ -76,7 +79,7 @@ def _run(given: argparse.Namespace) -> None:
     from ..dashboard.library import Library
     from ..dashboard.server import serve
 
-    hosting = Hosting(**_hosting_settings(given))
+    hosting = Hosting(**settings)
     if hosting.is_exposed:
         console.warn([f"Anyone who can reach {hosting.address} may enter and upload. Consider --password."])
     serve(

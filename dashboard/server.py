@@ -1,7 +1,6 @@
 """Serving the dashboard."""
 
 import contextlib
-import gc
 import hmac
 import logging
 import os
@@ -26,10 +25,12 @@ from ..analysis.checks import InputError
 from .app import App
 from .delivery import deliver_every_message
 from .hosting import Hosting
+from .housekeeping import keep_house
 from .jobs import detached
 from .library import Library
 from .login import PasswordLogin
 
+_WARM_SAMPLES = 5_000_000  # a larger set's sweep is long, and nobody could cancel it
 _NOT_REDIRECTING = ("pam", "password")  # these show Panel's form, which loses the link
 
 
@@ -55,9 +56,7 @@ def serve(library: Library, hosting: Hosting, *, show: bool, on_ready: Callable[
     with contextlib.suppress(KeyboardInterrupt):
         server = _listening(library, hosting)  # with several processes, only the children return
         server.start()
-        # Panel collects garbage on the event loop after visits, and need not walk the libraries each time.
-        gc.freeze()
-        gc.set_threshold(20_000)
+        keep_house()
         if task_id() is not None:
             PeriodicCallback(lambda: server.io_loop.stop() if os.getppid() != parent else None, 500).start()
         if not task_id():
@@ -135,8 +134,9 @@ def _check_oauth(provider: str) -> None:
 
 def _warm_up(library: Library) -> None:
     """Work out the first page while the first browser is still on its way."""
-    with detached():
-        App(library, {})
+    with detached(), contextlib.suppress(InputError):  # which the first visitor is told
+        if library.open(library.default).data["ccf"].size <= _WARM_SAMPLES:
+            App(library, {})
 
 
 def _is_worth_logging(record: logging.LogRecord) -> bool:

@@ -1,8 +1,9 @@
 """From files on disk to a correlation dataset."""
 
 import contextlib
+import gc
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -85,7 +86,20 @@ def import_correlations(
         lag_correction=lag_correction,
     )
     given = [Path(path).expanduser() for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
-    return import_surveyed(surveyed(given, Budget(), progress), some_of(given), settings, progress)
+    with _without_cycle_collection():
+        return import_surveyed(surveyed(given, Budget(), progress), some_of(given), settings, progress)
+
+
+@contextlib.contextmanager
+def _without_cycle_collection() -> Iterator[None]:
+    """Python would walk all the records again and again, which takes a third of a large import."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def import_surveyed(

@@ -223,3 +223,11 @@ def test_coda_q_counts_saves_and_exports(run, tmp_path):
     assert answer["stations"] == saved.station_q.to_series().dropna().to_dict()
     assert [cell["properties"]["q"] for cell in cells] == saved.cell_q.values.tolist()
     assert "geometric mean (synthetic data)" in run("coda-q", "alps-coda-q", "--select", "SY.A00*")[1]
+
+
+@pytest.mark.parametrize(
+    ("variable", "value"), [("NOISESCOPE_PASSWORD", ""), ("NOISESCOPE_PROCESSES", "two")]
+)
+def test_a_bad_hosting_variable_is_named(variable, value, monkeypatch, capsys):
+    monkeypatch.setenv(variable, value)
+    assert main(["serve", "--no-browser"]) == 1 and variable in capsys.readouterr().err

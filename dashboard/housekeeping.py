@@ -3,18 +3,32 @@
 import contextlib
 import ctypes
 import gc
+from collections.abc import Callable
+from typing import Any
 
 from tornado.ioloop import PeriodicCallback
 
-_TRIM_EVERY = 5000  # ms
+_EVERY = 5000  # ms
+_M_ARENA_MAX = -8
 
 
-def keep_house() -> None:
+def keep_house(visitors: Callable[[], int]) -> None:
     """Call it once the libraries are imported, in the process that serves."""
-    # Panel collects garbage on the event loop after visits, and need not walk the libraries each time.
+    # Garbage is collected on the event loop, and the libraries need not be walked each time.
     gc.freeze()
     gc.set_threshold(20_000)
-    # glibc keeps what a crowd's threads have freed, unless it is asked to hand it back.
-    with contextlib.suppress(OSError, AttributeError):
-        trim = ctypes.CDLL("libc.so.6").malloc_trim
-        PeriodicCallback(lambda: trim(0) and None, _TRIM_EVERY).start()
+    glibc: Any = None
+    with contextlib.suppress(OSError):
+        glibc = ctypes.CDLL("libc.so.6")
+        glibc.mallopt(_M_ARENA_MAX, 1)  # each job's thread would start a heap that is never given back
+    before = 0
+
+    def tidy() -> None:
+        nonlocal before
+        if before and not visitors():
+            gc.collect()
+        if before and glibc:
+            glibc.malloc_trim(0)
+        before = visitors()
+
+    PeriodicCallback(tidy, _EVERY).start()

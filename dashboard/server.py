@@ -56,7 +56,7 @@ def serve(library: Library, hosting: Hosting, *, show: bool, on_ready: Callable[
     with contextlib.suppress(KeyboardInterrupt):
         server = _listening(library, hosting)  # with several processes, only the children return
         server.start()
-        keep_house()
+        keep_house(lambda: len(server.get_sessions()))
         if task_id() is not None:
             PeriodicCallback(lambda: server.io_loop.stop() if os.getppid() != parent else None, 500).start()
         if not task_id():

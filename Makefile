@@ -33,7 +33,6 @@ benchmark: install
 	$(BIN)/python benchmarks/beams.py
 	$(BIN)/python benchmarks/coda.py
 	$(BIN)/python benchmarks/importing.py
-	$(BIN)/python benchmarks/importing.py
 	UV=$(abspath $(UV)) $(BIN)/python benchmarks/correlate.py
 	$(BIN)/python benchmarks/first_load.py
 	$(BIN)/python benchmarks/slider.py

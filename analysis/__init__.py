@@ -3,12 +3,15 @@
 Only the names in `__all__` are public.
 """
 
-from .beams.arrays import between_arrays, find_arrays
-from .beams.arrivals import find_arrivals, reflection_points
+from .beams.arrays import between_arrays
+from .beams.arrivals import find_arrivals
+from .beams.body import body_waves
+from .beams.choosing import find_arrays
 from .beams.plane_waves import plane_wave_test
+from .beams.reflections import reflection_points
 from .beams.response import array_response
 from .beams.slices import double_beam
-from .beams.stacks import body_waves, vespagram
+from .beams.vespagrams import vespagram
 from .checks import InputError
 from .coda.convergence import coda_q_convergence
 from .coda.decays import coda_density

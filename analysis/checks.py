@@ -60,6 +60,13 @@ def numbers(name: str, values: Any, layout: str) -> tuple[float, ...]:
     return result
 
 
+def rising(name: str, values: Any, layout: str, unit: str) -> tuple[float, float]:
+    first, last = numbers(name, values, layout)
+    if not first < last:
+        raise InputError(f"The {name} must rise, not run from {first:g} to {last:g} {unit}.")
+    return first, last
+
+
 def place(latitude: float, longitude: float) -> tuple[float, float]:
     if not (abs(latitude) <= 90 and abs(longitude) <= 360):
         raise InputError(
@@ -67,6 +74,11 @@ def place(latitude: float, longitude: float) -> tuple[float, float]:
             "Give degrees, latitude first."
         )
     return float(latitude), float(longitude)
+
+
+def left_out(traces: int) -> list[str]:
+    """The warning, if any, for traces without signal."""
+    return [f"Left out {counted(traces, 'flat or NaN trace')}."] * bool(traces)
 
 
 def counted(count: int, noun: str) -> str:

@@ -10,29 +10,11 @@ from numpy.typing import ArrayLike
 
 from . import checks, geometry
 from .checks import InputError
+from .labels import STANDARD, labels
 
 FORMAT_VERSION = 1
 
-_LABELS = {
-    "ccf": ("correlation", "1"),
-    "substack": ("correlation sub-stack", "1"),
-    "lag": ("lag", "s"),
-    "distance": ("distance between the stations", "km"),
-    "azimuth": ("azimuth from source to receiver", "degrees"),
-    "windows": ("windows stacked", "1"),
-    "days": ("days stacked", "1"),
-    "latitude": ("latitude", "degrees_north"),
-    "longitude": ("longitude", "degrees_east"),
-    "elevation": ("elevation", "m"),
-    "velocity": ("velocity", "km/s"),
-    "frequency": ("frequency", "Hz"),
-}
 _CHUNK_SAMPLES = 1_000_000
-
-
-def labels(name: str) -> dict[str, str]:
-    """The `long_name` and `units` of a standard variable."""
-    return dict(zip(("long_name", "units"), _LABELS[name], strict=True))
 
 
 def build(
@@ -70,7 +52,7 @@ def completed(data: xr.Dataset) -> xr.Dataset:
     data = data.assign_coords(
         longitude=("station", longitude), distance=("pair", distance), azimuth=("pair", azimuth)
     ).copy()
-    for name in _LABELS.keys() & data.variables.keys():
+    for name in STANDARD.keys() & data.variables.keys():
         data[name].attrs = labels(name) | data[name].attrs
     defaults = {"component": "ZZ", "synthetic": 0, "credit": "", "history": ""}
     data.attrs = {"format_version": FORMAT_VERSION} | defaults | data.attrs
@@ -101,8 +83,17 @@ def station_index(data: xr.Dataset, station: str) -> int:
 
 def take_pairs(data: xr.Dataset, keep: np.ndarray) -> xr.Dataset:
     """The pairs that a mask keeps, with only the stations that they use."""
-    data = data.isel(pair=np.flatnonzero(keep)) if not keep.all() else data
+    return without_idle_stations(data if keep.all() else data.isel(pair=np.flatnonzero(keep)))
+
+
+def without_idle_stations(data: xr.Dataset) -> xr.Dataset:
     return data.isel(station=np.unique(station_indices(data)))
+
+
+def with_traces(data: xr.Dataset, traces: np.ndarray, lag: np.ndarray) -> xr.Dataset:
+    """The same pairs with other traces on other lags, and no sub-stacks."""
+    frame = data.drop_dims(["lag", "time"], errors="ignore").assign_coords(lag=("lag", lag, labels("lag")))
+    return frame.assign(ccf=(("pair", "lag"), traces, labels("ccf")))
 
 
 def turned_round(data: xr.Dataset, turned: np.ndarray) -> xr.Dataset:

@@ -17,8 +17,8 @@ from .rounding import significant
 NOISE_FROM = 0.75  # of the longest lag: every method takes its noise from there on
 
 
-def default_region(data: xr.Dataset) -> Region:
-    return region_around(data["latitude"].values, data["longitude"].values)
+def default_region(data: xr.Dataset, reach: float = 1.8) -> Region:
+    return region_around(data["latitude"].values, data["longitude"].values, reach)
 
 
 def resolve_band(data: xr.Dataset, band: Sequence[float] | None) -> Band:

@@ -16,11 +16,16 @@ Band = tuple[float, float]
 _CORNERS = 4
 
 
-def check_band(band: Sequence[float], interval: float, samples: int) -> Band:
+def rising_band(band: Sequence[float]) -> Band:
     low, high = checks.numbers("band", band, "FMIN FMAX")
-    nyquist, lowest = 0.5 / interval, 0.5 / (interval * samples)
     if not 0 < low < high:
         raise InputError(f"The band must rise from above 0 Hz, not run from {low:g} to {high:g} Hz.")
+    return low, high
+
+
+def check_band(band: Sequence[float], interval: float, samples: int) -> Band:
+    low, high = rising_band(band)
+    nyquist, lowest = 0.5 / interval, 0.5 / (interval * samples)
     if high >= nyquist:
         raise InputError(
             f"The band reaches {high:g} Hz, but the Nyquist frequency of these data is {nyquist:g} Hz. "
@@ -46,6 +51,11 @@ def gaussian_gain(frequency: np.ndarray, band: Band, interval: float) -> np.ndar
     return 0.5 ** ((2 * np.log(np.maximum(frequency, 1e-300)) - low - high) / (high - low)) ** 2
 
 
+def ringing(band: Band, interval: float) -> int:
+    """The samples over which the band-pass spreads a spike."""
+    return math.ceil(8 / min(band[0], band[1] - band[0]) / interval)
+
+
 def analytic(
     traces: np.ndarray,
     interval: float,
@@ -63,8 +73,7 @@ def analytic(
     traces = np.where(has_signal(traces)[..., None], traces, 0).astype(float)
     traces = mirrored(traces) if one_sided else traces
     length = traces.shape[-1]
-    ringing = length if band is None else math.ceil(8 / min(band[0], band[1] - band[0]) / interval)
-    size = fft.next_fast_len(length + min(ringing, 2 * length))
+    size = fft.next_fast_len(length + (length if band is None else min(ringing(band, interval), 2 * length)))
     frequency = fft.rfftfreq(size, interval)
     weights = np.where((frequency == 0) | np.isclose(frequency * interval, 0.5, rtol=1e-12), 1.0, 2.0)
     if band is not None:
@@ -77,6 +86,10 @@ def analytic(
 
 def mirrored(traces: np.ndarray) -> np.ndarray:
     return np.concatenate([traces[..., :0:-1], traces], axis=-1)
+
+
+def mirrored_lags(lag: np.ndarray) -> np.ndarray:
+    return np.append(-lag[:0:-1], lag)
 
 
 def unit_peak(traces: np.ndarray) -> np.ndarray:

@@ -4,6 +4,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pyproj import Geod
 
+Place = tuple[float, float]
+"""Latitude and longitude."""
+
 EARTH_RADIUS = 6371.0
 KM_PER_DEGREE = EARTH_RADIUS * np.pi / 180
 
@@ -28,10 +31,15 @@ def destination(
     return np.reshape(to_latitude, shape), np.reshape(to_longitude, shape)
 
 
-def east_north(origin: tuple[float, float], latitude: ArrayLike, longitude: ArrayLike) -> np.ndarray:
+def east_north(origin: Place, latitude: ArrayLike, longitude: ArrayLike) -> np.ndarray:
     """Azimuthal equidistant coordinates about `origin`, stacked on a new first axis."""
     distance, azimuth = distance_azimuth(*origin, latitude, longitude)
-    return distance * np.array([np.sin(np.radians(azimuth)), np.cos(np.radians(azimuth))])
+    return distance * np.moveaxis(heading(azimuth), -1, 0)
+
+
+def from_east_north(origin: Place, east: ArrayLike, north: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+    """The inverse of `east_north`."""
+    return destination(*origin, np.degrees(np.arctan2(east, north)), np.hypot(east, north))
 
 
 def centre(latitude: ArrayLike, longitude: ArrayLike) -> tuple[float, float]:
@@ -63,9 +71,7 @@ def arc_degrees(
     )
 
 
-def along_arc(
-    start: tuple[float, float], towards: tuple[float, float], degrees: ArrayLike
-) -> tuple[np.ndarray, np.ndarray]:
+def along_arc(start: Place, towards: Place, degrees: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
     """Places on a sphere's great circle, so many degrees from `start`. Negative is behind it."""
     first, second, angle = unit_vector(*start), unit_vector(*towards), np.radians(degrees)
     ahead = second - first * (first @ second)
@@ -73,7 +79,7 @@ def along_arc(
     return place_of(np.multiply.outer(first, np.cos(angle)) + np.multiply.outer(ahead, np.sin(angle)))
 
 
-def farthest(origin: tuple[float, float], latitude: ArrayLike, longitude: ArrayLike) -> float:
+def farthest(origin: Place, latitude: ArrayLike, longitude: ArrayLike) -> float:
     """Km from `origin` to the farthest of the points."""
     return float(distance_azimuth(*origin, latitude, longitude)[0].max())
 
@@ -105,3 +111,8 @@ def _flattened(*values: ArrayLike) -> tuple[tuple[int, ...], tuple]:
     # pyproj takes a one-element array for a scalar, which NumPy deprecates.
     flat = (array.astype(float).ravel() if array.size != 1 else float(array.item()) for array in arrays)
     return arrays[0].shape, tuple(flat)
+
+
+def heading(azimuth: ArrayLike) -> np.ndarray:
+    """Unit vectors, with east and north on a new last axis."""
+    return np.stack([np.sin(np.radians(azimuth)), np.cos(np.radians(azimuth))], axis=-1)

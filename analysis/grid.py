@@ -12,7 +12,7 @@ from scipy.interpolate import make_interp_spline
 
 from . import checks, geometry
 from .checks import InputError
-from .correlations import labels
+from .labels import labels
 from .rounding import round_step, steps_between
 from .threads import thread_map
 
@@ -61,6 +61,10 @@ class Grid:
             "latitude": ("latitude", self.latitudes, labels("latitude")),
             "longitude": ("longitude", self.longitudes, labels("longitude")),
         }
+
+    @property
+    def attrs(self) -> dict[str, tuple]:
+        return {"region": self.region, "spacing": (self.latitude_step, self.longitude_step)}
 
     @property
     def decimals(self) -> int:
@@ -119,7 +123,7 @@ def _default_grid(region: Region, cells: int) -> Grid:
     return Grid(region, height / (cells // columns - 1), width / (columns - 1))
 
 
-def region_around(latitude: ArrayLike, longitude: ArrayLike, reach: float = 1.8) -> Region:
+def region_around(latitude: ArrayLike, longitude: ArrayLike, reach: float) -> Region:
     """A region, square on the ground, that extends `reach` times as far from the centre as the points do."""
     middle = geometry.centre(latitude, longitude)
     radius = reach * max(geometry.farthest(middle, latitude, longitude), 0.01)

@@ -9,7 +9,6 @@ from .checks import InputError
 from .correlations import (
     has_signal,
     is_one_sided,
-    labels,
     provenance,
     sample_interval,
     station_index,
@@ -17,7 +16,9 @@ from .correlations import (
     station_ranges,
     trace_chunks,
     turned_round,
+    with_traces,
 )
+from .labels import labels
 from .rounding import round_step
 from .threads import Progress, no_progress
 
@@ -99,10 +100,7 @@ def for_sections(
         wave = filtering.analytic(traces, interval, band, upsample=upsample, one_sided=one_sided)
         wave = np.abs(wave) if as_envelope else np.real(wave)
         result[rows] = filtering.unit_peak(np.array([np.interp(wanted, fine_lag, row, 0, 0) for row in wave]))
-    frame = data.drop_dims(["lag", "time"], errors="ignore").assign_coords(
-        lag=("lag", new_lag, labels("lag"))
-    )
-    return frame.assign(ccf=(("pair", "lag"), result, labels("ccf")))
+    return with_traces(data, result, new_lag)
 
 
 def gather(data: xr.Dataset, station: str) -> xr.Dataset:

@@ -83,16 +83,22 @@ def _matches(name: str, globs: Sequence[str]) -> bool:
     return any(name == glob or fnmatchcase(name, glob) for glob in globs)
 
 
-def _by_distance(data: xr.Dataset, distances: Sequence[float]) -> xr.Dataset:
+def within_distances(lengths: np.ndarray, distances: Sequence[float], name: str) -> np.ndarray:
+    """A mask that keeps some. `name` is what the user knows the distances as."""
     least, most = checks.numbers("distances", distances, "MIN MAX")
-    distance = data["distance"].values
-    keep = (distance >= least) & (distance <= most)
+    keep = (lengths >= least) & (lengths <= most)
     if not keep.any():
         raise InputError(
             f"No pair is {least:g} to {most:g} km long. "
-            f"Widen the distances: the pairs run from {distance.min():.4g} to {distance.max():.4g} km."
+            f"Widen {name}: the pairs run from {lengths.min():.4g} to {lengths.max():.4g} km."
         )
-    return with_history(take_pairs(data, keep), f"selected distances {least:g} to {most:g} km")
+    return keep
+
+
+def _by_distance(data: xr.Dataset, distances: Sequence[float]) -> xr.Dataset:
+    keep = within_distances(data["distance"].values, distances, "the distances")
+    step = "selected distances {:g} to {:g} km".format(*map(float, distances))
+    return with_history(take_pairs(data, keep), step)
 
 
 def _by_snr(data: xr.Dataset, least: float, band: Sequence[float] | None) -> xr.Dataset:

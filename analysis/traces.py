@@ -7,16 +7,9 @@ import xarray as xr
 from scipy import fft
 
 from . import checks, defaults, filtering
-from .correlations import (
-    has_signal,
-    is_one_sided,
-    labels,
-    provenance,
-    sample_interval,
-    trace_chunks,
-    with_history,
-)
+from .correlations import has_signal, is_one_sided, provenance, sample_interval, trace_chunks, with_history
 from .filtering import Band
+from .labels import described, labels
 
 
 def bandpass(data: xr.Dataset, band: Sequence[float]) -> xr.Dataset:
@@ -64,7 +57,7 @@ def spectrum(data: xr.Dataset) -> xr.DataArray:
     amplitude = np.abs(fft.rfft(data["ccf"].transpose("pair", "lag").values)) * interval
     frequency = ("frequency", fft.rfftfreq(data.sizes["lag"], interval), labels("frequency"))
     coords = {**data["distance"].coords, "frequency": frequency}
-    attrs = {"long_name": "amplitude spectrum", "units": "s"} | provenance(data)
+    attrs = described("amplitude spectrum", "s") | provenance(data)
     return xr.DataArray(amplitude, coords, ("pair", "frequency"), "spectrum", attrs)
 
 

@@ -28,10 +28,8 @@ def azimuth_slice() -> bool:
     traces = bandpass(arrays.data, BAND)["ccf"].values
 
     def shift_and_sum(source: int, receiver: int, times: np.ndarray, rows: np.ndarray) -> np.ndarray:
-        early, late = (
-            cut.source[source] @ arrays.source.offsets,
-            cut.receiver[receiver] @ arrays.receiver.offsets,
-        )
+        early = cut.source[source] @ arrays.source.offsets
+        late = cut.receiver[receiver] @ arrays.receiver.offsets
         shifts = late[arrays.ends[1]] - early[arrays.ends[0]]
         return sum(np.interp(lag + shift, times, row) for shift, row in zip(shifts, rows, strict=True)) / len(
             rows

@@ -86,10 +86,8 @@ def main() -> bool:
         distance_table.cache_clear()
         migrate(data, VELOCITY, band=BAND, region=REGION, spacing=SPACING)
 
-    ours, loop = (
-        median_ms(lambda: migrator.amplitude(VELOCITY), 41),
-        median_ms(lambda: numpy_loop(lag, arrays), 7),
-    )
+    ours = median_ms(lambda: migrator.amplitude(VELOCITY), 41)
+    loop = median_ms(lambda: numpy_loop(lag, arrays), 7)
     heading("A 250 × 250 map of 630 pairs")
     print(
         f"  noisescope {ours:.1f} ms; with filtering and geodesics from nothing "

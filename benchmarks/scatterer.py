@@ -55,10 +55,8 @@ def bootstrapping(observed: Observed) -> bool:
     bootstrap.bootstrap(search, velocities[:1], 10)
     start = time.perf_counter()
     result = bootstrap.bootstrap(search, velocities, 20_000, 2000)
-    whole, peak = (
-        1000 * (time.perf_counter() - start),
-        resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6,
-    )
+    whole = 1000 * (time.perf_counter() - start)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
     print(
         f"  one map of {result.size:,} cells and {result.pairs:,} pairs {one:.0f} ms; "
         f"the bootstrap {whole:,.0f} ms"

@@ -136,10 +136,8 @@ def move(page: Page, case: Case, key: str) -> float:
 
 
 def measure(browser: Browser, sites: tuple[str, str], name: str, case: Case) -> bool:
-    keys, pages = (
-        ["ArrowRight"] * STEPS + ["ArrowLeft"] * STEPS,
-        [opened(browser, site, case) for site in sites],
-    )
+    keys = ["ArrowRight"] * STEPS + ["ArrowLeft"] * STEPS
+    pages = [opened(browser, site, case) for site in sites]
     times = [[move(page, case, key) for page in pages] for key in keys * (ROUNDS + 1)][len(keys) :]
     for page in pages:
         page.close()

@@ -2,17 +2,18 @@
 
 import argparse
 import math
+from collections.abc import Iterator
 from typing import Any
 
 import xarray as xr
 
 from ..analysis import checks, coda_q, coda_q_cells, select, station_coda_q
 from ..analysis.coda import measuring, selecting, windows
-from ..data_catalog import save_dataset, save_geojson
+from ..data_catalog import save_geojson
 from ..data_catalog.geojson import check_geojson_output
-from ..data_catalog.storage import check_output
 from ..data_catalog.summary import is_synthetic
 from . import console, options
+from .answers import Outcome, answer_with
 
 
 def add_commands(commands: Any) -> None:
@@ -44,14 +45,10 @@ def add_commands(commands: Any) -> None:
     parser.add_argument("--min-days", type=float, metavar="N", help="of stacking; strict: 200")
     parser.add_argument("--select", metavar="GLOBS", help="keep these stations, as in 'TA.* !TA.M07A'")
     parser.add_argument("--geojson", metavar="FILE", help="save the map's cells")
-    options.add_output(parser)
-    options.add_json(parser)
-    parser.set_defaults(run=_run)
+    answer_with(parser, _run)
 
 
-def _run(given: argparse.Namespace) -> None:
-    if given.output:
-        check_output(given.output)
+def _run(given: argparse.Namespace) -> Outcome:
     if given.geojson:
         check_geojson_output(given.geojson)
     limits = {"min_snr": given.min_coda_snr, "stability": given.stability, "min_days": given.min_days}
@@ -67,17 +64,14 @@ def _run(given: argparse.Namespace) -> None:
     with console.progress_bar("Measuring") as progress:
         measured = measuring.measure(data, recipe, given.velocities, given.distances[1], progress)
     result = coda_q(measured, **limits)
-    stations, cells = station_coda_q(result), coda_q_cells(result) if given.output or given.geojson else None
-    if given.geojson and cells is not None:
-        save_geojson(cells, given.geojson)
-    if given.output and cells is not None:
-        save_dataset(_combined(result, stations, cells), given.output)
+    stations = station_coda_q(result)
     answer = _answer(result, stations)
-    console.warn(answer["warnings"])
-    if given.json:
-        console.print_json(answer)
-    else:
-        _print(answer)
+    if given.output or given.geojson:
+        cells = coda_q_cells(result)
+        if given.geojson:
+            save_geojson(cells, given.geojson)
+        result = _combined(result, stations, cells)
+    return result, answer, _lines(answer)
 
 
 def _combined(result: xr.Dataset, stations: xr.Dataset, cells: xr.Dataset) -> xr.Dataset:
@@ -111,7 +105,7 @@ def _answer(result: xr.Dataset, stations: xr.Dataset) -> dict[str, Any]:
     return answer | {"warnings": found["warnings"].splitlines(), "synthetic": is_synthetic(result)}
 
 
-def _print(answer: dict[str, Any]) -> None:
+def _lines(answer: dict[str, Any]) -> Iterator[str]:
     def value(name: str) -> str:
         error = answer[f"{name}_error"]
         return (
@@ -120,20 +114,20 @@ def _print(answer: dict[str, Any]) -> None:
             else f"{answer[name]:.0f}" + ("" if error is None else f" ± {error:.0f}")
         )
 
-    print(f"coda-Q      {value('q')}, geometric mean{' (synthetic data)' * answer['synthetic']}")
-    print(f"averaged    {value('averaged_q')}, from the mean decay less the noise")
-    print(
+    yield (f"coda-Q      {value('q')}, geometric mean{' (synthetic data)' * answer['synthetic']}")
+    yield (f"averaged    {value('averaged_q')}, from the mean decay less the noise")
+    yield (
         f"periods     {1 / answer['band'][1]:.3g} to {1 / answer['band'][0]:.3g} s, "
         f"window {answer['window']:g} s"
     )
-    print(
+    yield (
         "accepted    {}, of pairs {:g} to {:g} km long".format(
             checks.counted(answer["accepted"], "trace"), *answer["distances"]
         )
     )
-    print(
+    yield (
         "rejected    "
         + (", ".join(f"{name} {count:,}" for name, count in answer["rejected"].items() if count) or "none")
     )
     if q := list(answer["stations"].values()):
-        print(f"stations    {len(q):,} with a mean, from {min(q):.0f} to {max(q):.0f}")
+        yield (f"stations    {len(q):,} with a mean, from {min(q):.0f} to {max(q):.0f}")

@@ -4,6 +4,7 @@ import argparse
 import contextlib
 import json
 import sys
+import time
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,7 @@ from ..data_catalog import open_dataset, open_event
 from ..data_catalog.listing import Entry, own_datasets
 from ..data_catalog.station_tables import read_station_table
 from ..data_catalog.summary import import_warnings
+from . import console
 
 
 @contextlib.contextmanager
@@ -69,3 +71,21 @@ def rows_of(table: xr.Dataset) -> list[dict[str, Any]]:
     """A dataset of one dimension as plain values, with None for NaN."""
     frame = table.to_dataframe().reset_index()
     return frame.astype(object).where(frame.notna(), None).to_dict("records")  # type: ignore[return-value]
+
+
+_LINE_EVERY = 15.0  # s
+
+
+@contextlib.contextmanager
+def logged_progress(label: str) -> Iterator[Progress]:
+    """A bar on a terminal, and a line now and then in a batch job's log."""
+    said = time.monotonic()
+
+    def line(done: int, total: int) -> None:
+        nonlocal said
+        if done == total or time.monotonic() - said > _LINE_EVERY:
+            said = time.monotonic()
+            print(f"{label}: {done / total:.0%}", file=sys.stderr, flush=True)
+
+    with console.progress_bar(label) if sys.stderr.isatty() else contextlib.nullcontext(line) as progress:
+        yield progress

@@ -1,23 +1,19 @@
 """The command `correlate`."""
 
 import argparse
-import contextlib
 import json
 import sys
-import time
-from collections.abc import Iterator
 from typing import Any
 
 from ..analysis.checks import counted
 from ..analysis.correlating import recipes
-from ..analysis.threads import Progress
 from ..data_catalog.raw.blocks import DEFAULT_MEMORY
 from ..data_catalog.raw.pipeline import Correlation
 from ..data_catalog.raw.planning import CHOICES
 from ..data_catalog.summary import import_warnings, summarise
 from . import console, options
+from .console import logged_progress
 
-_LINE_EVERY = 15.0  # s
 _SWITCH = {"action": argparse.BooleanOptionalAction, "default": None}
 
 
@@ -140,18 +136,3 @@ def _plan(facts: dict[str, Any], output: str) -> str:
 def _size(count: float) -> str:
     unit = min(int(len(str(int(count))) - 1) // 3, 4)
     return f"{count / 1000**unit:.3g} {('B', 'kB', 'MB', 'GB', 'TB')[unit]}"
-
-
-@contextlib.contextmanager
-def logged_progress(label: str) -> Iterator[Progress]:
-    """A bar on a terminal, and a line now and then in a batch job's log."""
-    said = time.monotonic()
-
-    def line(done: int, total: int) -> None:
-        nonlocal said
-        if done == total or time.monotonic() - said > _LINE_EVERY:
-            said = time.monotonic()
-            print(f"{label}: {done / total:.0%}", file=sys.stderr, flush=True)
-
-    with console.progress_bar(label) if sys.stderr.isatty() else contextlib.nullcontext(line) as progress:
-        yield progress

@@ -1,6 +1,7 @@
 """The command `dbf`."""
 
 import argparse
+from collections.abc import Iterator
 from typing import Any
 
 import xarray as xr
@@ -9,12 +10,11 @@ from ..analysis import checks, geometry
 from ..analysis.beams.arrays import ArrayPair
 from ..analysis.beams.arrivals import MAX_ARRIVALS, arrivals
 from ..analysis.beams.beamformer import Beam, Beamformer
+from ..analysis.beams.body import extraction
 from ..analysis.beams.paths import TELESEISMIC
-from ..analysis.beams.stacks import extraction
-from ..data_catalog import save_dataset
-from ..data_catalog.storage import check_output
 from ..data_catalog.summary import is_synthetic
 from . import console, options
+from .answers import Outcome, answer_with
 
 _BODY_KEYS = "arrival_lag arrival_slowness snr_beam snr_binned snr_single gain_over_binned gain_over_single"
 
@@ -38,14 +38,10 @@ def add_commands(commands: Any) -> None:
     )
     parser.add_argument("--body-waves", type=float, metavar="V", help="also extract waves faster than V km/s")
     options.add_selection(parser)
-    options.add_output(parser)
-    options.add_json(parser)
-    parser.set_defaults(run=_run)
+    answer_with(parser, _run)
 
 
-def _run(given: argparse.Namespace) -> None:
-    if given.output:
-        check_output(given.output)
+def _run(given: argparse.Namespace) -> Outcome:
     count = checks.whole("count of arrivals", given.arrivals, (1, MAX_ARRIVALS))
     arrays = ArrayPair(
         options.selected(console.open_data(given.data), given), given.source_array, given.receiver_array
@@ -59,13 +55,7 @@ def _run(given: argparse.Namespace) -> None:
         answer["body_waves"] = {key: body.attrs[key] for key in _BODY_KEYS.split()}
         answer["warnings"] += body.attrs["warnings"].splitlines()
         result = result.assign({f"body_{name}": trace.rename(lag="body_lag") for name, trace in body.items()})
-    if given.output:
-        save_dataset(result, given.output)
-    console.warn(answer["warnings"])
-    if given.json:
-        console.print_json(answer)
-    else:
-        _print(answer)
+    return result, answer, _lines(answer)
 
 
 def _answer(result: xr.Dataset) -> dict[str, Any]:
@@ -82,7 +72,7 @@ def _answer(result: xr.Dataset) -> dict[str, Any]:
     }
 
 
-def _print(answer: dict[str, Any]) -> None:
+def _lines(answer: dict[str, Any]) -> Iterator[str]:
     scale, unit = (geometry.KM_PER_DEGREE, "s/degree") if answer["distance"] > TELESEISMIC else (1, "s/km")
 
     def side(slowness: float | None, word: str, azimuth: float | None) -> str:
@@ -90,21 +80,21 @@ def _print(answer: dict[str, Any]) -> None:
         return "(one station)" if slowness is None else f"{slowness * scale:.3g} {unit}{direction}"
 
     for role in ("source", "receiver"):
-        print(f"{role + ' array':<16}{checks.some_of(answer[f'{role}_array'], 3)}")
+        yield (f"{role + ' array':<16}{checks.some_of(answer[f'{role}_array'], 3)}")
     apart = f"{answer['distance']:.4g} km" + f" ({answer['distance_degrees']:.1f}°)" * (scale > 1)
-    print(
+    yield (
         f"{'apart':<16}{apart}, "
         f"{checks.counted(answer['pairs'], 'pair')}{', synthetic' * answer['synthetic']}"
     )
-    print("{:<16}{:.4g} to {:.4g} Hz".format("band", *answer["band"]))
+    yield ("{:<16}{:.4g} to {:.4g} Hz".format("band", *answer["band"]))
     for row in answer["arrivals"]:
         leaves = side(row["source_slowness"], "towards", row["source_azimuth"])
         arrives = side(row["receiver_slowness"], "from", row["receiver_backazimuth"])
-        print(
+        yield (
             f"\n{row['lag']:.4g} s, amplitude {row['amplitude']:.2f}: source array {leaves}, "
             f"receiver array {arrives}"
         )
-        print(f"  {row['kind'].capitalize()}. {row['reason']}")
+        yield (f"  {row['kind'].capitalize()}. {row['reason']}")
     if body := answer.get("body_waves"):
         gains = "{gain_over_single:.1f} times one pair's and {gain_over_binned:.1f} times a binned stack's"
-        print(("\nBody wave at {arrival_lag:.3g} s, with an SNR of {snr_beam:.0f}: " + gains).format(**body))
+        yield (("\nBody wave at {arrival_lag:.3g} s, with an SNR of {snr_beam:.0f}: " + gains).format(**body))

@@ -8,7 +8,7 @@ from ..analysis import InputError
 from ..analysis.checks import counted, some_of
 from ..data_catalog.raw.download import download_records
 from . import console, options
-from .correlate import logged_progress
+from .console import logged_progress
 
 _PASSWORD = "NOISESCOPE_FDSN_PASSWORD"
 _STATUSES = ("downloaded", "present", "empty", "failed")

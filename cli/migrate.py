@@ -1,6 +1,7 @@
 """The command `migrate`."""
 
 import argparse
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -10,10 +11,10 @@ from ..analysis import geometry
 from ..analysis.migration import maps
 from ..analysis.migration.migrator import STACKS, Migrator, Setup
 from ..analysis.migration.resolution import point_response
-from ..data_catalog import save_dataset
-from ..data_catalog.storage import check_output
+from ..analysis.velocities import velocity_range
 from ..data_catalog.summary import is_synthetic
 from . import console, options
+from .answers import Outcome, answer_with
 
 
 def add_commands(commands: Any) -> None:
@@ -30,14 +31,10 @@ def add_commands(commands: Any) -> None:
     options.add_selection(parser)
     parser.add_argument("--track", action="store_true", help="also locate the source in each sub-stack")
     parser.add_argument("--resolution", action="store_true", help="also map a point source at the peak")
-    options.add_output(parser)
-    options.add_json(parser)
-    parser.set_defaults(run=_run)
+    answer_with(parser, _run)
 
 
-def _run(given: argparse.Namespace) -> None:
-    if given.output:
-        check_output(given.output)
+def _run(given: argparse.Namespace) -> Outcome:
     data, band = options.selected(console.open_data(given.data), given), options.band(given)
     setup = Setup.resolve(data, band, given.region, given.spacing, given.stack, given.anchor)
     source_map, extras = _locate(data, setup, given)
@@ -51,15 +48,9 @@ def _run(given: argparse.Namespace) -> None:
     if given.resolution:
         place = found["peak_latitude"], found["peak_longitude"]
         result["resolution"] = point_response(data, setup, place, found["velocity"])
-    if given.output:
-        save_dataset(result, given.output)
     answer = _answer(result, extras)
     answer["synthetic"] = is_synthetic(data)
-    console.warn(answer["warnings"])
-    if given.json:
-        console.print_json(answer)
-    else:
-        _print(answer, setup.grid.decimals)
+    return result, answer, _lines(answer, setup.grid.decimals)
 
 
 def _locate(
@@ -67,9 +58,7 @@ def _locate(
 ) -> tuple[xr.DataArray, dict[str, xr.Dataset]]:
     if given.velocity is not None:
         return Migrator(data, setup, given.velocity).map(given.velocity), {}
-    velocities = maps.trial_velocities(
-        data, setup, given.velocities and maps.velocity_range(*given.velocities)
-    )
+    velocities = maps.trial_velocities(data, setup, given.velocities and velocity_range(*given.velocities))
     with console.progress_bar("Migrating") as progress:
         source_map, sweep = maps.best_map(data, setup, velocities, progress)
     return source_map, {"sweep": sweep}
@@ -84,27 +73,28 @@ def _answer(result: xr.Dataset, extras: dict[str, xr.Dataset]) -> dict[str, Any]
     answer |= {key: found[key] for key in ("velocity", "band", "region", "spacing", "stack", "pairs")}
     answer |= {"anchor": found["anchor"] or None, "warnings": found["warnings"].splitlines()}
     for name, table in extras.items():
-        frame = table.to_dataframe().reset_index()
-        if "time" in frame:
-            frame["time"] = np.datetime_as_string(table["time"].values, "s")
-        answer[name] = frame.astype(object).where(frame.notna(), None).to_dict("records")
+        if "time" in table.coords:
+            table = table.assign_coords(time=np.datetime_as_string(table["time"].values, "s"))
+        answer[name] = console.rows_of(table)
     if "resolution" in result:
         answer["resolution"] = {key: result["resolution"].attrs[f"peak_{key}"] for key in ("length", "width")}
     return answer
 
 
-def _print(answer: dict[str, Any], decimals: int) -> None:
+def _lines(answer: dict[str, Any], decimals: int) -> Iterator[str]:
     def place(row: dict[str, Any]) -> str:
         missing = row["latitude"] is None
         return "no signal" if missing else geometry.format_place(row["latitude"], row["longitude"], decimals)
 
     how = f"best of {len(answer['sweep'])}" if "sweep" in answer else "as given"
-    print(f"source      {place(answer)}{' (synthetic data)' if answer['synthetic'] else ''}")
-    print(f"velocity    {answer['velocity']:g} km/s ({how})")
-    print(f"amplitude   {answer['amplitude']:.3f}, {answer['stack']} stack of {answer['pairs']:,} pairs")
-    print("band        {:.4g} to {:.4g} Hz".format(*answer["band"]))
-    print(f"peak size   {geometry.format_size(answer['length'], answer['width'])}")
+    yield (f"source      {place(answer)}{' (synthetic data)' if answer['synthetic'] else ''}")
+    yield (f"velocity    {answer['velocity']:g} km/s ({how})")
+    yield (f"amplitude   {answer['amplitude']:.3f}, {answer['stack']} stack of {answer['pairs']:,} pairs")
+    yield ("band        {:.4g} to {:.4g} Hz".format(*answer["band"]))
+    yield (f"peak size   {geometry.format_size(answer['length'], answer['width'])}")
     if point := answer.get("resolution"):
-        print(f"resolution  {geometry.format_size(point['length'], point['width'])} for a point source there")
+        yield (
+            f"resolution  {geometry.format_size(point['length'], point['width'])} for a point source there"
+        )
     for row in answer.get("track", []):
-        print(f"{row['time']}  {place(row)}")
+        yield (f"{row['time']}  {place(row)}")

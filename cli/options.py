@@ -55,10 +55,6 @@ def add_grid(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--spacing", type=float, metavar="DEG", help="of the grid, in degrees")
 
 
-def add_output(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("-o", "--output", metavar="FILE", help="save the result as .nc or .zarr")
-
-
 def add_event(parser: argparse.ArgumentParser, table_for: str = "--event") -> None:
     parser.add_argument(
         "--event", nargs="+", metavar="PATH", help="an earthquake's miniSEED or SAC records: files or folders"

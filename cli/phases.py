@@ -1,15 +1,16 @@
 """The command `phases`."""
 
 import argparse
+from collections.abc import Iterator
 from typing import Any
 
 from ..analysis import InputError, match_phases, phase_section, source_average
 from ..analysis.phases.averaging import NoSourceError
 from ..analysis.phases.sections import LAYOUTS
-from ..data_catalog import open_event, save_dataset
-from ..data_catalog.storage import check_output
+from ..data_catalog import open_event
 from ..data_catalog.summary import import_warnings
-from . import console, options
+from . import console
+from .answers import Outcome, answer_with
 
 
 def add_commands(commands: Any) -> None:
@@ -35,15 +36,11 @@ def add_commands(commands: Any) -> None:
     parser.add_argument(
         "--seismograms", nargs="+", metavar="PATH", help="SAC synthetics to use for the section"
     )
-    options.add_output(parser)
-    options.add_json(parser)
-    parser.set_defaults(run=_run)
+    answer_with(parser, _run)
 
 
-def _run(given: argparse.Namespace) -> None:
-    if given.output:
-        check_output(given.output)
-    elif given.section or given.seismograms:
+def _run(given: argparse.Namespace) -> Outcome:
+    if not given.output and (given.section or given.seismograms):
         raise InputError("A section is only saved, not printed. Give -o FILE.")
     result = match_phases(given.distance, given.delay, given.slowness, phases=given.phases, model=given.model)
     matches = console.rows_of(result)
@@ -63,16 +60,16 @@ def _run(given: argparse.Namespace) -> None:
         result = result.merge(
             phase_section(matches[0]["first"], matches[0]["second"], seismograms=records, **settings)
         )
-    if given.output:
-        save_dataset(result, given.output)
-    console.warn(warnings := result.attrs["warnings"].splitlines())
-    if given.json:
-        return console.print_json({"matches": matches, "model": given.model, "warnings": warnings})
-    print(
+    warnings = result.attrs["warnings"].splitlines()
+    return result, {"matches": matches, "model": given.model, "warnings": warnings}, _lines(matches)
+
+
+def _lines(matches: list[dict[str, Any]]) -> Iterator[str]:
+    yield (
         f"{'phases':<20}{'distances (°)':<16}{'slownesses':<13}{'delay (s)':<11}{'misfit':<8}sources add up"
     )
     for match in matches:
-        print(
+        yield (
             "{:<20}{:<16}{:<13}{delay:<11.1f}{misfit:<8.2f}{}".format(
                 "{first}-{second}".format(**match),
                 "{first_distance:.1f}, {second_distance:.1f}".format(**match),

@@ -9,18 +9,18 @@ import numpy as np
 import xarray as xr
 
 from ..analysis import InputError, checks, confirm_scatterer, geometry, scatterer_response
-from ..analysis.migration.maps import velocity_range
+from ..analysis.geometry import Place
 from ..analysis.scatterer import bootstrap, fitting, locating
-from ..analysis.scatterer.observed import Observed, Place
+from ..analysis.scatterer.observed import Observed
 from ..analysis.scatterer.search import Search
-from ..data_catalog import save_dataset
+from ..analysis.velocities import velocity_range
 from ..data_catalog.entries import EXAMPLES
-from ..data_catalog.storage import check_output
 from ..data_catalog.summary import is_synthetic
 from . import console, options
+from .answers import Outcome, answer_with
 
-Outcome = tuple[xr.Dataset | xr.DataArray, dict[str, Any], dict[str, str]]
-"""What to save, the JSON, and the lines to print by their label."""
+_Labelled = tuple[xr.Dataset | xr.DataArray, dict[str, Any], dict[str, str]]
+"""What to save, the JSON, and the lines by their label."""
 
 
 def add_commands(commands: Any) -> None:
@@ -67,24 +67,13 @@ def add_commands(commands: Any) -> None:
     parser.add_argument("--velocity", type=float, default=3.0, metavar="V", help="expected; default 3 km/s")
 
 
-def _add_step(steps: Any, name: str, purpose: str, work: Callable[[argparse.Namespace], Outcome]) -> Any:
-    def run(given: argparse.Namespace) -> None:
-        if given.output:
-            check_output(given.output)
+def _add_step(steps: Any, name: str, purpose: str, work: Callable[[argparse.Namespace], _Labelled]) -> Any:
+    def run(given: argparse.Namespace) -> Outcome:
         result, answer, lines = work(given)
-        if given.output:
-            save_dataset(result, given.output)
-        console.warn(answer.get("warnings", []))
-        if given.json:
-            console.print_json(answer)
-        else:
-            for label, text in (lines | ({"data": "synthetic"} if answer.get("synthetic") else {})).items():
-                print(f"{label:<15}{text}")
+        lines |= {"data": "synthetic"} if answer.get("synthetic") else {}
+        return result, answer, [f"{label:<15}{text}" for label, text in lines.items()]
 
-    parser = steps.add_parser(name, help=purpose)
-    options.add_output(parser)
-    options.add_json(parser)
-    parser.set_defaults(run=run)
+    answer_with(parser := steps.add_parser(name, help=purpose), run)
     return parser
 
 
@@ -113,7 +102,7 @@ def _located(observed: Observed) -> Place:
         return locating.scatterer_of(locating.best_location(Search(observed), None, progress))
 
 
-def _locate(given: argparse.Namespace) -> Outcome:
+def _locate(given: argparse.Namespace) -> _Labelled:
     if given.bootstrap is not None:
         bootstrap.check_draws(given.bootstrap)
     velocities = given.velocities and velocity_range(*given.velocities)
@@ -156,7 +145,7 @@ def _locate(given: argparse.Namespace) -> Outcome:
     return result, answer, lines
 
 
-def _response(given: argparse.Namespace) -> Outcome:
+def _response(given: argparse.Namespace) -> _Labelled:
     result = scatterer_response(given.sigma, given.contrast, given.velocity, given.period)
     answer = {key: result.attrs[key] for key in ("cross_section", "sigma", "contrast", "velocity", "period")}
     answer |= {"forward": float(result.sel(angle=0)), "backward": float(result.sel(angle=180))}
@@ -164,7 +153,7 @@ def _response(given: argparse.Namespace) -> Outcome:
     return result, answer, lines | {side: f"{answer[side]:.4g} km/radian" for side in ("forward", "backward")}
 
 
-def _fit(given: argparse.Namespace) -> Outcome:
+def _fit(given: argparse.Namespace) -> _Labelled:
     place = given.place and checks.place(*given.place)
     sigmas, contrasts = (_spaced(name, getattr(given, name)) for name in ("sigmas", "contrasts"))
     observed = _observed(console.open_data(given.data), given)
@@ -209,7 +198,7 @@ def _spaced(name: str, given: list[float] | None) -> np.ndarray | None:
     return np.linspace(first, last, checks.whole(f"count of {name}", count, (2, fitting.MAX_MODELS)))
 
 
-def _confirm(given: argparse.Namespace) -> Outcome:
+def _confirm(given: argparse.Namespace) -> _Labelled:
     if not given.data and not given.place:
         raise InputError("Give DATA to locate the scatterer in, or its --place LAT LON.")
     given.event = given.event or (given.data if given.data in EXAMPLES else None)

@@ -8,7 +8,7 @@ import xarray as xr
 
 from ..analysis import defaults, select
 from ..analysis.filtering import Band
-from ..analysis.migration.scouting import rough_velocity
+from ..analysis.migration.scouting import rough_velocity, sweep_around
 from ..analysis.rounding import significant
 from ..analysis.threads import Progress, no_progress
 from ..data_catalog.raw.archive import Archive
@@ -34,6 +34,7 @@ class Basis:
     def __post_init__(self) -> None:
         self.default_band = defaults.resolve_band(self.data, None)
         self.rough_velocity = significant(rough_velocity(self.data, self.default_band))
+        self.velocities = sweep_around(self.rough_velocity)
         self.apparent_velocity = defaults.apparent_velocity(self.data, self.default_band)
 
     def shared(self, key: Hashable, work: Callable[[Progress], T], progress: Progress = no_progress) -> T:

@@ -17,7 +17,7 @@ from .values import from_text, to_text
 _COMPACT: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": (7, 12), "size": "small"}
 _SLIDER = {
     "& .MuiFormLabel-root": {"flex": "0 0 128px", "maxWidth": "none", "mr": 0, "fontSize": "13px"},
-    "& .MuiIconButton-root, & .MuiSvgIcon-root": {"color": "text.secondary"},
+    "& .MuiSvgIcon-root": {"color": "text.secondary"},
     "& .MuiInputAdornment-root": {"display": "none"},  # its arrows would leave no room for the digits
 }
 
@@ -213,7 +213,7 @@ def folded(title: str, *widgets: Any) -> Any:
 def band_controls(state: State) -> list[Any]:
     """A field for exact corners over a logarithmic slider, which acts when it is let go."""
     interval = sample_interval(state.data)
-    low, high = state.default_band
+    low, high = state.basis.default_band
     start = math.log10(max(low / 8, 2 / (interval * state.data.sizes["lag"])))
     start, end = min(start, math.log10(low)), math.log10(min(high * 8, 0.47 / interval))
     quick = pmui.RangeSlider(
@@ -229,7 +229,7 @@ def band_controls(state: State) -> list[Any]:
 
     def show(band: Any) -> tuple[float, ...]:
         return tuple(
-            sorted(min(max(math.log10(max(f, 1e-12)), start), end) for f in band or state.default_band)
+            sorted(min(max(math.log10(max(f, 1e-12)), start), end) for f in band or state.basis.default_band)
         )
 
     _tie(quick, state, "band", show, lambda logs: tuple(significant(10**x) for x in logs), "value_throttled")

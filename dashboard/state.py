@@ -7,21 +7,16 @@ import param
 import xarray as xr
 
 from ..analysis import defaults, select
-from ..analysis.migration.scouting import sweep_around
 from ..data_catalog import open_dataset
-from ..data_catalog.raw.archive import Paths
+from ..data_catalog.paths import Paths
 from ..data_catalog.raw.records import Records
 from ..data_catalog.validation import validated
 from .basis import Basis, Choice
-from .values import Numbers, fill_when_empty
+from .values import Numbers, fill_when_empty, keywords
 
 DataSource = xr.Dataset | str | os.PathLike[str]
 
 _QUICK_SAMPLES = 2_000_000
-
-
-def keywords(arguments: dict[str, Any]) -> str:
-    return ", ".join(f"{key}={value!r}" for key, value in arguments.items() if value is not None)
 
 
 class State(param.Parameterized):
@@ -60,22 +55,15 @@ class State(param.Parameterized):
     ) -> None:
         super().__init__(**params)
         self.basis = basis = data if isinstance(data, Basis) else _basis(data, event, records)
-        self.data, self.origin, self.event, self.records = (
-            basis.data,
-            basis.origin,
-            basis.event,
-            basis.records,
-        )
-        self.default_band, self.apparent_velocity = basis.default_band, basis.apparent_velocity
-        self.rough_velocity, self.velocities = basis.rough_velocity, sweep_around(basis.rough_velocity)
-        fill_when_empty(self, band=self.default_band)
-        self._choice = Choice(basis, self.default_band)
+        self.data = basis.data
+        fill_when_empty(self, band=basis.default_band)
+        self._choice = Choice(basis, basis.default_band)
 
     def choice(self) -> Choice:
         """The same object while nothing changes, so that views share the selection."""
         names = ("min_snr", "distances", "stations")
         filters = tuple((name, getattr(self, name)) for name in names if getattr(self, name))
-        if (now := Choice(self.basis, self.band or self.default_band, filters)) != self._choice:
+        if (now := Choice(self.basis, self.band or self.basis.default_band, filters)) != self._choice:
             self._choice = now
         return self._choice
 
@@ -94,8 +82,8 @@ class State(param.Parameterized):
             f"from noisescope.analysis import {', '.join(names)}",
             "from noisescope.data_catalog import open_dataset",
             "",
-            f"data = open_dataset({self.origin!r})"
-            if self.origin
+            f"data = open_dataset({self.basis.origin!r})"
+            if self.basis.origin
             else "data = ...  # the dataset that the view was given",
             f"band = {self.band!r}",
         ]

@@ -1,8 +1,8 @@
-"""Parameters that hold several numbers, and every parameter's value as text for links and fields."""
+"""Parameters that hold several numbers, and every parameter's value as text for links, fields and scripts."""
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import param
@@ -10,7 +10,7 @@ import param
 from ..analysis import checks
 from ..analysis.checks import InputError
 from ..analysis.grid import check_region
-from ..analysis.migration.maps import velocity_range
+from ..analysis.velocities import velocity_range
 
 MAX_ROWS = 200
 
@@ -46,6 +46,10 @@ class Numbers(param.Parameter):
 def open_number(label: str, doc: str, bounds: tuple[float, float]) -> Any:
     """A parameter that is None until the data, or the user, give it a value."""
     return param.Number(default=None, allow_None=True, bounds=bounds, label=label, doc=doc)
+
+
+def open_choice(label: str, doc: str, choices: Iterable[str] = ()) -> Any:
+    return param.Selector(default=None, objects=[None, *choices], label=label, doc=doc)
 
 
 def open_place(label: str, doc: str) -> Any:
@@ -136,3 +140,7 @@ def _in_bounds(parameter: Any, value: float) -> float:
             raise InputError("It must be a whole number.")
         return int(value)
     return value
+
+
+def keywords(arguments: dict[str, Any]) -> str:
+    return ", ".join(f"{key}={value!r}" for key, value in arguments.items() if value is not None)

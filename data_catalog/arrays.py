@@ -12,7 +12,7 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from ..analysis.checks import InputError, counted
-from .importing import PathLike
+from .paths import PathLike
 from .readers import choosing, fields, names, sac, seismic, yam
 from .readers.assembly import Settings, assemble
 from .readers.formats import PRODUCERS

@@ -1,6 +1,5 @@
 """Datasets by name: the built-in examples, and paths that a user hands over."""
 
-import os
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,8 +12,10 @@ from ..analysis.threads import Progress, no_progress
 from .downloads import Download
 from .examples import alps, fournaise, graefenberg, italy, japan_finland, kilauea, peru
 from .examples.cache import cached_example
+from .examples.credit import credit_after
 from .folders import is_saved
 from .importing import import_correlations
+from .paths import PathLike
 from .storage import open_stored
 
 
@@ -49,35 +50,33 @@ class Example:
     synthetic: bool = True
 
 
-def _after(authors: str) -> str:
-    return f"Synthetic, made by noisescope after the setting of {authors}; not their recordings"
-
-
 EXAMPLES = {
     "italy-source": Example(
         "36 stations in southern Italy, a main noise source off Gargano and a weaker Tyrrhenian one",
-        Facts(36, 630, (14.52, 18.18, 38.36, 41.52), _after("Brzak et al. (2009)"), ("sources", "models")),
+        Facts(
+            36, 630, (14.52, 18.18, 38.36, 41.52), credit_after("Brzak et al. (2009)"), ("sources", "models")
+        ),
         italy.make,
     ),
     "peru-scatterer": Example(
         "Two lines of 50 stations in southern Peru, a slow body under the volcanic arc, and an earthquake",
-        Facts(100, 4950, (-72.55, -70.43, -16.9, -13.11), _after("Ma et al. (2013)"), ("scatterer",)),
+        Facts(100, 4950, (-72.55, -70.43, -16.9, -13.11), credit_after("Ma et al. (2013)"), ("scatterer",)),
         peru.make,
         peru.earthquake,
     ),
     "fournaise-arrays": Example(
         "Three 7 × 7 arrays on a volcano: direct and reflected surface waves, P, and noise from the east",
-        Facts(147, 7203, (55.69, 55.73, -21.27, -21.22), _after("Nakata et al. (2016)"), ("beams",)),
+        Facts(147, 7203, (55.69, 55.73, -21.27, -21.22), credit_after("Nakata et al. (2016)"), ("beams",)),
         fournaise.make,
     ),
     "japan-finland": Example(
         "41 and 38 stations 63 degrees apart: P, PcP, and a spurious phase made of P and PKPab",
-        Facts(79, 1558, (22.36, 142.65, 33.16, 70.45), _after("Li et al. (2020)"), ("beams", "phases")),
+        Facts(79, 1558, (22.36, 142.65, 33.16, 70.45), credit_after("Li et al. (2020)"), ("beams", "phases")),
         japan_finland.make,
     ),
     "alps-coda-q": Example(
         "Stations 52 km apart over the Alps, with a Po Plain of low coda-Q, and sub-stacks for 100 pairs",
-        Facts(246, 5581, (4.5, 17.55, 43.24, 49.05), _after("Soergel et al. (2020)"), ("coda",)),
+        Facts(246, 5581, (4.5, 17.55, 43.24, 49.05), credit_after("Soergel et al. (2020)"), ("coda",)),
         alps.make,
         finish=alps.with_substacks,
     ),
@@ -101,7 +100,7 @@ DOWNLOADS = {
             ("beams",),
         ),
         graefenberg.FILES,
-    ),
+    )
 }
 
 
@@ -114,7 +113,7 @@ def ready_names() -> list[str]:
     return [*EXAMPLES, *(name for name, recorded in DOWNLOADS.items() if recorded.files.is_cached())]
 
 
-def open_dataset(source: str | os.PathLike[str], *, progress: Progress = no_progress) -> xr.Dataset:
+def open_dataset(source: PathLike, *, progress: Progress = no_progress) -> xr.Dataset:
     """Open a catalog name, a saved `.nc` or `.zarr` dataset, or anything that `import_correlations` reads.
 
     A saved dataset is checked, and its traces stay on disk until they are used. A catalog name wins over

@@ -2,8 +2,6 @@
 
 import io
 import math
-import os
-import warnings
 from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
@@ -17,9 +15,9 @@ from ..analysis import checks, geometry
 from ..analysis.checks import InputError, counted, some_of
 from ..analysis.scatterer.earthquake import event_records
 from .entries import EXAMPLES
-from .importing import PathLike, files_under
+from .paths import PathLike, Paths, as_list, files_under
 from .readers import sac
-from .readers.msnoise import MINISEED
+from .readers.waveforms import MINISEED, read_stream
 from .station_tables import TableRow, read_station_table
 
 MAX_BYTES = 2**30
@@ -27,10 +25,7 @@ MAX_SAMPLES = 100_000_000
 
 
 def open_event(
-    paths: PathLike | Sequence[PathLike],
-    *,
-    stations: PathLike | xr.Dataset | None = None,
-    epicentre: Sequence[float] | None = None,
+    paths: Paths, *, stations: PathLike | xr.Dataset | None = None, epicentre: Sequence[float] | None = None
 ) -> xr.Dataset:
     """Read one earthquake's vertical records from miniSEED or SAC files and folders, or an example's by name.
 
@@ -41,7 +36,7 @@ def open_event(
     seconds after the attribute `time_zero`: the origin where SAC gives it, and otherwise the first sample.
     The attribute `import_warnings` says what was left out.
     """
-    listed = [paths] if isinstance(paths, str | os.PathLike) else list(paths)
+    listed = as_list(paths)
     example = EXAMPLES.get(listed[0]) if len(listed) == 1 and isinstance(listed[0], str) else None
     given = None if epicentre is None else checks.place(*checks.numbers("epicentre", epicentre, "LAT LON"))
     if example:
@@ -91,16 +86,11 @@ def _read_all(given: list[Path], notes: list[str]) -> list[Any]:
 
 
 def _read(file: Path) -> list[Any]:
-    from obspy import read
-
     content = file.read_bytes()
     is_sac = sac.looks_like_sac(io.BytesIO(content)) or file.suffix.lower() == ".sac"
     if not is_sac and not MINISEED.match(content):
         return []
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # about rounding the sample interval
-        # The format is named and the bytes are handed over, so ObsPy neither guesses, globs nor downloads.
-        stream = read(io.BytesIO(content), format="SAC" if is_sac else "MSEED")
+    stream = read_stream(content, "SAC" if is_sac else "MSEED")
     return [trace for trace in stream if len(trace) > 1 and trace.stats.sampling_rate > 0]
 
 

@@ -13,7 +13,7 @@ import xarray as xr
 from ..analysis import correlations, geometry
 from ..analysis.checks import InputError
 from ..analysis.threads import Progress, no_progress, part_of
-from .importing import PathLike
+from .paths import PathLike
 from .readers import names, sac
 from .summary import is_synthetic
 from .validation import validated

@@ -1,7 +1,6 @@
 """Cells as GeoJSON (RFC 7946)."""
 
 import json
-import os
 from pathlib import Path
 from typing import Any
 
@@ -11,18 +10,19 @@ import xarray as xr
 from shapely import affinity
 
 from ..analysis.checks import InputError
-from ..analysis.coda.quadtree import plane_to_places
+from ..analysis.geometry import from_east_north
+from .paths import PathLike
 from .storage import write_atomically
 
 _SUFFIXES = (".geojson", ".json")
 
 
-def save_geojson(cells: xr.Dataset, path: str | os.PathLike[str]) -> None:
+def save_geojson(cells: xr.Dataset, path: PathLike) -> None:
     """Write the result of `coda_q_cells`, atomically, as polygons with its variables as properties."""
     write_atomically(check_geojson_output(path), to_geojson(cells))
 
 
-def check_geojson_output(path: str | os.PathLike[str]) -> Path:
+def check_geojson_output(path: PathLike) -> Path:
     path = Path(path).expanduser()
     if path.suffix.lower() not in _SUFFIXES or not path.parent.is_dir() or path.is_dir():
         raise InputError(f"Cannot write {path}: give a name that ends in .geojson, in a folder that exists.")
@@ -48,7 +48,7 @@ def _outline(centre: tuple[float, float], bounds: np.ndarray) -> dict[str, Any]:
     """Cut at 180 degrees, and closed over a pole that lies inside."""
     west, east, south, north = bounds
     ring = shapely.box(west, south, east, north).segmentize(max(25, (east - west) / 16)).exterior  # type: ignore[attr-defined]
-    latitude, longitude = plane_to_places(centre, *np.array(ring.coords).T)
+    latitude, longitude = from_east_north(centre, *np.array(ring.coords).T)
     points = np.column_stack([np.unwrap(longitude, period=360), latitude])
     if abs(points[-1, 0] - points[0, 0]) > 180:
         pole = np.copysign(90, latitude[0])

@@ -2,7 +2,6 @@
 
 import contextlib
 import gc
-import os
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -11,16 +10,13 @@ import xarray as xr
 
 from ..analysis.checks import InputError, counted, some_of
 from ..analysis.threads import Progress, no_progress
+from .paths import PathLike, Paths, as_list
 from .readers import choosing, noisepy
 from .readers.assembly import Settings, assemble
 from .readers.formats import PRODUCERS
 from .readers.records import Budget, Report
-from .readers.survey import Survey, files_under, read_offers, surveyed
+from .readers.survey import Survey, read_offers, surveyed
 from .station_tables import TableRow, read_station_table
-
-__all__ = ["PathLike", "files_under", "import_correlations", "import_surveyed", "may_be_table"]
-
-PathLike = str | os.PathLike[str]
 
 _TABLE_SUFFIXES = (
     "",
@@ -40,7 +36,7 @@ _MOST_TABLE_BYTES = 64 * 2**20
 
 
 def import_correlations(
-    paths: PathLike | Sequence[PathLike],
+    paths: Paths,
     *,
     stations: PathLike | None = None,
     component: str | None = None,
@@ -85,7 +81,7 @@ def import_correlations(
         flip=flip,
         lag_correction=lag_correction,
     )
-    given = [Path(path).expanduser() for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
+    given = [Path(path).expanduser() for path in as_list(paths)]
     with _without_cycle_collection():
         return import_surveyed(surveyed(given, Budget(), progress), some_of(given), settings, progress)
 

@@ -16,7 +16,7 @@ from ..analysis.checks import InputError
 from ..analysis.threads import Progress, no_progress
 from .entries import DOWNLOADS, Facts, built_in, open_dataset, ready_names
 from .folders import Found, datasets_in, is_saved
-from .importing import PathLike
+from .paths import PathLike
 from .suitability import suited_views
 from .summary import is_synthetic
 

@@ -9,6 +9,7 @@ from pathlib import Path
 import xarray as xr
 
 from ..analysis.checks import InputError
+from .paths import PathLike
 from .validation import validated
 
 SUFFIXES = (".nc", ".zarr")
@@ -16,7 +17,7 @@ SUFFIXES = (".nc", ".zarr")
 _ZARR_MARKERS = (".zgroup", "zarr.json")
 
 
-def save_dataset(data: xr.Dataset | xr.DataArray, path: str | os.PathLike[str]) -> None:
+def save_dataset(data: xr.Dataset | xr.DataArray, path: PathLike) -> None:
     """Write a correlation dataset, or any result, as netCDF4 (`.nc`) or Zarr (`.zarr`).
 
     The new file is written beside `path` and then renamed, so a failure leaves what was there before.
@@ -56,7 +57,7 @@ def draft_of(path: Path, *, durable: bool = True) -> Iterator[Path]:
         raise InputError(f"Cannot write {path}: {error.strerror or error}. Choose another place.") from error
 
 
-def check_output(path: str | os.PathLike[str]) -> Path:
+def check_output(path: PathLike) -> Path:
     """Refuse a path that `save_dataset` would, so that a caller can fail before long work."""
     path = Path(path).expanduser()
     if path.suffix.lower() not in SUFFIXES:

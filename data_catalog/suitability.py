@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 
 from ..analysis import geometry
-from ..analysis.beams.arrays import MAX_CLUSTERED, find_arrays
+from ..analysis.beams.choosing import MAX_CLUSTERED, find_arrays, joining
 from ..analysis.beams.paths import TELESEISMIC
 from ..analysis.coda.selecting import DISTANCES
 from ..analysis.coda.windows import USUAL, VELOCITIES
@@ -40,12 +40,12 @@ def _distance_between_arrays(data: xr.Dataset) -> float:
     """The most km from the largest cluster to another that it is correlated with and stands clear of."""
     if data.sizes["station"] > MAX_CLUSTERED:
         return 0.0
-    ids, (start, end) = data["station"].values, station_indices(data)
+    ids, ends = data["station"].values, station_indices(data)
     main, *others = (np.isin(ids, group) for group in list(find_arrays(data).values())[:30])
     places = np.array([data["latitude"].values, data["longitude"].values])
     found = [0.0]
     for other in others:
-        if ((main[start] & other[end]) | (other[start] & main[end])).sum() >= _STATIONS_FOR_A_BEAM:
+        if joining(main, other, ends).sum() >= _STATIONS_FOR_A_BEAM:
             centres = [geometry.centre(*places[:, mask]) for mask in (main, other)]
             radius = max(
                 geometry.farthest(c, *places[:, m]) for c, m in zip(centres, (main, other), strict=True)

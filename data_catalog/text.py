@@ -1,6 +1,7 @@
 """Text as editors and spreadsheets save it."""
 
 import codecs
+import re
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -23,6 +24,13 @@ def decoded(content: bytes) -> str:
     except UnicodeDecodeError:
         text = content.decode(encoding or "cp1252", errors="replace")
     return plain(text).rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def as_xml(text: str) -> bytes:
+    """As UTF-8, whatever its declaration said."""
+    if "<!DOCTYPE" in text:  # whose entities could name other files
+        raise ValueError("it has a DOCTYPE")
+    return re.sub(r"\A<\?xml[^>]*>", "", text.strip()).encode()
 
 
 def plain(text: str) -> str:

@@ -111,10 +111,8 @@ class Upload:
             else:
                 data = import_surveyed(survey, "the upload", settings, progress)
             texts = data.attrs.keys() & {"history", "import_warnings"}
-            data, problem = (
-                data.assign_attrs({key: self._as_named(str(data.attrs[key])) for key in texts}),
-                "",
-            )
+            data = data.assign_attrs({key: self._as_named(str(data.attrs[key])) for key in texts})
+            problem = ""
         except InputError as error:
             data, problem = None, self._as_named(str(error))
         components = sorted({offer.component for offer in survey.offers} - {""})
@@ -132,10 +130,8 @@ class Upload:
     def _unzip(self, progress: Progress) -> None:
         """Every zip is checked before any is unpacked. Zips inside them stay as they are."""
         zips = [parts for parts, _ in self._files if parts[-1].lower().endswith(".zip")]
-        count, size = (
-            len(self._files) - len(zips),
-            sum(size for parts, size in self._files if parts not in zips),
-        )
+        count = len(self._files) - len(zips)
+        size = sum(size for parts, size in self._files if parts not in zips)
         for parts in zips:
             with _opened_zip(self._root.joinpath(*parts)) as archive:
                 for entry in _entries(archive, parts[-1]):

@@ -20,10 +20,8 @@ def array(name, centre, scale=1.0, count=9, line=None):
 
 def two_arrays(paths, *, centre=(40.0, 15.0), scale=1.0, counts=(9, 11), line=None, noise=0.05):
     """B is 400 km from A towards 70°. A path is an amplitude and a function from two places to km."""
-    first, second = (
-        array("A", centre, scale, counts[0], line),
-        array("B", offset(centre, 70, 400 * scale), scale, counts[1]),
-    )
+    first = array("A", centre, scale, counts[0], line)
+    second = array("B", offset(centre, 70, 400 * scale), scale, counts[1])
     lag, random = np.arange(-600, 601) * scale / 2, np.random.default_rng(0)
     traces = [
         sum(

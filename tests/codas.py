@@ -29,10 +29,8 @@ def with_coda(
     lag, traces = np.arange(-reach, reach + 1.0), []
     time = np.maximum(np.abs(lag), 1)
     for a, b in pairs:
-        here, arrival = (
-            q(np.mean([places[a], places[b]], axis=0)) if callable(q) else q,
-            km(places[a], places[b]) / scale / 3,
-        )
+        here = q(np.mean([places[a], places[b]], axis=0)) if callable(q) else q
+        arrival = km(places[a], places[b]) / scale / 3
         energy = (
             level * (200 / time) ** alpha * np.exp(-2 * np.pi * (time - 200) / 7.5 / here) * (time > arrival)
         )
@@ -52,10 +50,10 @@ def with_coda(
 
 def one_by_one(trace, distance, alpha=1.0, window=400):
     """Arrival, SNR, Q and whether the coda stays over the noise, on both sides, at 1 Hz and 5 to 10 s."""
-    filtered, results = (
-        bandpass(np.pad(trace - trace.mean(), (0, 200)), 0.1, 0.2, 1.0, corners=4, zerophase=True)[:-200],
-        [],
-    )
+    filtered = bandpass(np.pad(trace - trace.mean(), (0, 200)), 0.1, 0.2, 1.0, corners=4, zerophase=True)[
+        :-200
+    ]
+    results = []
     zero, height = len(trace) // 2, envelope(filtered)
     for sign in (1, -1):
         side, time = filtered[zero::sign], np.arange(zero + 1.0)

@@ -211,10 +211,8 @@ def test_coda_q_counts_saves_and_exports(run, tmp_path):
             "coda-q", "alps-coda-q", "--periods", 5, 10, "--distances", 50, 150, "--strict", "--json", *files
         )[1]
     )
-    saved, cells = (
-        xr.open_dataset(tmp_path / "q.nc"),
-        json.loads((tmp_path / "q.geojson").read_text())["features"],
-    )
+    saved = xr.open_dataset(tmp_path / "q.nc")
+    cells = json.loads((tmp_path / "q.geojson").read_text())["features"]
     assert (
         answer["accepted"] + sum(answer["rejected"].values()) == saved.sizes["trace"]
         and answer["rejected"]["few days"]

@@ -1,90 +1,17 @@
-"""Choosing two arrays, and the pairs between them."""
+"""The geometry of two arrays, and the pairs between them."""
 
-import os
-import re
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 import xarray as xr
-from scipy.cluster import hierarchy
 from scipy.spatial import KDTree
 
-from .. import checks, defaults, geometry
+from .. import checks, geometry
 from ..checks import InputError, UnsuitableError
-from ..correlations import (
-    is_one_sided,
-    station_indices,
-    take_pairs,
-    turned_round,
-    with_history,
-)
-from ..selection import matching, split_globs
+from ..correlations import is_one_sided, station_indices, take_pairs, turned_round, with_history
 from ..traces import usable_pairs
-
-Choice = str | Sequence[str] | None
-
-MAX_CLUSTERED = 5000
-
-_CLUSTER = re.compile(r"cluster:(\d{1,6})")
-_GAP = 2.5
-
-
-def find_arrays(data: xr.Dataset) -> dict[str, list[str]]:
-    """The stations in clusters, largest first, under the names `cluster:1`, `cluster:2` and so on.
-
-    Clusters part at the most marked jump in the distance to the nearest neighbour. Where there is no jump of
-    2.5 times, the stations are split into two compact halves. Any argument for an array takes these names.
-    """
-    ids = data["station"].values
-    if len(ids) > MAX_CLUSTERED:
-        raise InputError(f"Clustering takes {MAX_CLUSTERED:,} stations, not {len(ids):,}. Name both arrays.")
-    if len(ids) < 3:
-        return {f"cluster:{number + 1}": [name] for number, name in enumerate(ids)}
-    points = geometry.unit_vector(data["latitude"].values, data["longitude"].values).T
-    tree = hierarchy.linkage(points, "single")
-    links = tree[(len(tree) - 1) // 2 :, 2]
-    jump = links[1:] / np.maximum(links[:-1], 1e-3 * links[-1] / len(ids) + 1e-15)
-    if jump.max() >= _GAP:
-        label = hierarchy.fcluster(tree, links[jump.argmax()], "distance")
-    else:
-        label = hierarchy.fcluster(hierarchy.linkage(points, "ward"), 2, "maxclust")
-    groups = sorted((sorted(ids[label == one]) for one in np.unique(label)), key=lambda ids: (-len(ids), ids))
-    return {f"cluster:{number + 1}": group for number, group in enumerate(groups)}
-
-
-def members(data: xr.Dataset, choice: str | Sequence[str], role: str = "") -> np.ndarray:
-    """A mask on `station`, from ids, globs and cluster names."""
-    ids, globs = list(data["station"].values), []
-    for word in split_globs(choice):
-        if _CLUSTER.fullmatch(word) and word not in ids:
-            if word not in (clusters := find_arrays(data)):
-                raise InputError(
-                    f"There is no {word}: the stations form {checks.counted(len(clusters), 'cluster')}."
-                )
-            globs += clusters[word]
-        else:
-            globs.append(word)
-    if not globs or not (chosen := matching(ids, globs)).any():
-        raise InputError(
-            f"The {role}array is empty: {' '.join(globs)[:60]!r} matches no station. "
-            "A glob matches whole ids, "
-            f"such as {checks.some_of(ids, 3)}; a network is written NET.*."
-        )
-    return chosen
-
-
-def short_name(data: xr.Dataset, ids: Sequence[str] | np.ndarray) -> str:
-    """One glob for just these stations where there is one, and otherwise their ids."""
-    start, everyone = os.path.commonprefix(list(ids)), list(data["station"].values)  # noqa: RUF071
-    if (
-        len(ids) > 1
-        and matching(everyone, [f"{start}*"]).sum() == len(ids)
-        and re.fullmatch(r"[\w.-]+", start)
-    ):
-        return f"{start}*"
-    return " ".join(ids)
+from .choosing import Choice, both_arrays, joining
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,15 +65,13 @@ class ArrayPair:
     """
 
     def __init__(self, data: xr.Dataset, source: Choice = None, receiver: Choice = None) -> None:
-        first, second = _both(data, source, receiver)
+        first, second = both_arrays(data, source, receiver)
         if (shared := first & second).any():
             raise InputError(
-                f"The arrays overlap: {checks.some_of(list(data['station'].values[shared]))} would "
-                "be in both. "
-                "Choose arrays with no station in common."
+                f"The arrays overlap: {checks.some_of(list(data['station'].values[shared]))} would be in "
+                "both. Choose arrays with no station in common."
             )
-        start, end = station_indices(data)
-        if not (keep := (first[start] & second[end]) | (second[start] & first[end])).any():
+        if not (keep := joining(first, second, station_indices(data))).any():
             raise InputError("No pair joins the two arrays. Choose arrays whose stations were correlated.")
         in_source, data = set(data["station"].values[first]), take_pairs(data, keep)
         if not (usable := usable_pairs(data)).any():
@@ -196,43 +121,3 @@ def between_arrays(
 def oriented(arrays: ArrayPair, substacks: bool = True) -> xr.Dataset:
     data = arrays.data if substacks else arrays.data.drop_dims("time", errors="ignore")
     return with_history(turned_round(data, arrays.turned), "kept the pairs between two arrays")
-
-
-def _both(data: xr.Dataset, source: Choice, receiver: Choice) -> tuple[np.ndarray, np.ndarray]:
-    given = [
-        None if choice is None else members(data, choice, role)
-        for choice, role in ((source, "source "), (receiver, "receiver "))
-    ]
-    if given[0] is not None and given[1] is not None:
-        return given[0], given[1]
-    ids, (start, end) = data["station"].values, station_indices(data)
-    clusters = [np.isin(ids, group) for group in list(find_arrays(data).values())[:30]]
-    places = data["latitude"].values, data["longitude"].values
-
-    def merit(masks: tuple[np.ndarray, np.ndarray]) -> tuple[int, float]:
-        first, second = masks
-        if not (pairs := int(((first[start] & second[end]) | (second[start] & first[end])).sum())):
-            return 0, 0.0
-        centres = [geometry.centre(*(values[mask] for values in places)) for mask in masks]
-        return pairs, -round(float(geometry.distance_azimuth(*centres[0], *centres[1])[0]), 6)
-
-    if given[0] is not None:
-        return max(((given[0], other & ~given[0]) for other in clusters), key=merit)
-    if given[1] is not None:
-        return max(((other & ~given[1], given[1]) for other in clusters), key=merit)
-    options = [(first, second) for number, first in enumerate(clusters) for second in clusters[number + 1 :]]
-    if not options or merit(best := max(options, key=merit))[0] < 2:
-        raise UnsuitableError("Beams need correlations between two groups of stations, and these form none.")
-    return best if _leads(data, *best) else (best[1], best[0])
-
-
-def _leads(data: xr.Dataset, first: np.ndarray, second: np.ndarray) -> bool:
-    """Whether more energy goes from the first to the second than back."""
-    start, end = station_indices(data)
-    sample = defaults.sample_pairs(
-        take_pairs(data, (first[start] & second[end]) | (second[start] & first[end])), 400
-    )
-    energy, lag = sample["ccf"].values.astype(float) ** 4, sample["lag"].values
-    both_sides = np.sign(lag) * (np.abs(lag) <= min(-lag[0], lag[-1]))
-    sense = np.where(np.isin(sample["source"].values, data["station"].values[first]), 1, -1)
-    return bool(sense @ (energy @ both_sides / energy.sum(axis=1)) >= 0)

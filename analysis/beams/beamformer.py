@@ -12,6 +12,7 @@ from scipy import fft
 from .. import checks, defaults, filtering
 from ..checks import InputError, UnsuitableError
 from ..correlations import is_one_sided, provenance, sample_interval, trace_chunks
+from ..geometry import heading
 from ..rounding import significant
 from ..threads import THREADS, Progress, no_progress
 from .arrays import ArrayPair
@@ -44,9 +45,13 @@ class Beam(NamedTuple):
         return cls(float(size[0]), float(azimuth[0] % 360), float(size[1]), float((azimuth[1] + 180) % 360))
 
 
-def heading(azimuth: Any) -> np.ndarray:
-    """Unit vectors, with east and north on a new last axis."""
-    return np.stack([np.sin(np.radians(azimuth)), np.cos(np.radians(azimuth))], axis=-1)
+def check_window(lags: Sequence[float]) -> tuple[float, float]:
+    return checks.rising("lag window", lags, "T0 T1", "s")
+
+
+def check_max_slowness(slowness: float) -> float:
+    name = "greatest slowness"
+    return checks.within(name, checks.positive(name, slowness), SLOWNESSES, "s/km")
 
 
 class Beamformer:
@@ -141,7 +146,7 @@ class Beamformer:
         """On (pair, frequency), turned, times `scale`. `rescale` sets that to one over the peak."""
         data = self.arrays.data
         interval, lag = sample_interval(data), data["lag"].values
-        lag = np.append(-lag[:0:-1], lag) if is_one_sided(data) else lag
+        lag = filtering.mirrored_lags(lag) if is_one_sided(data) else lag
         result = np.zeros((self.pairs, len(self.frequency)), np.complex64)
         for rows, chunk in trace_chunks(traces):
             progress(rows.start, self.pairs)
@@ -228,9 +233,7 @@ def _passed(band: filtering.Band, interval: float, size: int) -> slice:
 def _max_slowness(arrays: ArrayPair, band: filtering.Band, given: float | None) -> float:
     """By default well past the strongest arrivals' slowness, and at least to where aliasing starts."""
     if given is not None:
-        return checks.within(
-            "greatest slowness", checks.positive("greatest slowness", given), SLOWNESSES, "s/km"
-        )
+        return check_max_slowness(given)
     spacing = max(array.spacing for array in arrays.arrays if not array.is_point)
     unaliased = min(0.47 / (spacing * band[1]), 5.0)
     return significant(max(1.5 / defaults.apparent_velocity(arrays.data, band), unaliased))
@@ -242,13 +245,10 @@ def _window(
     """The lags to search, and whether the given ones had to be cut to the data."""
     first, last = arrays.lag_limits
     reach = significant(1.5 * slowness * arrays.distance + 3 / band[0])
-    start, end = (-reach, reach) if given is None else checks.numbers("lag window", given, "T0 T1")
-    if not start < end:
-        raise InputError(f"The lag window must rise, not run from {start:g} to {end:g} s.")
+    start, end = (-reach, reach) if given is None else check_window(given)
     if start >= last or end <= first or first >= last:
         raise InputError(
-            f"The lag window {start:g} to {end:g} s is outside the data, "
-            f"which run from {first:g} to {last:g} s. "
-            "Choose lags within those."
+            f"The lag window {start:g} to {end:g} s is outside the data, which run from {first:g} to "
+            f"{last:g} s. Choose lags within those."
         )
     return (max(start, first), min(end, last)), given is not None and (start < first or end > last)

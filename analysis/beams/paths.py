@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import geometry
+from ..geometry import heading
 from ..phases.tables import first_arrival
 from .arrays import Array, ArrayPair
-from .beamformer import heading
 
 KINDS = ("direct", "reflected", "directional noise")
 TELESEISMIC = 1500.0  # km
@@ -137,10 +137,8 @@ def crossing(
     apart = max(float(geometry.distance_azimuth(*first, *second)[0]), 1e-3)
     starts, tangents = [], []
     for place, azimuth in ((first, first_azimuth), (second, second_azimuth)):
-        start, ahead = (
-            geometry.unit_vector(*place),
-            geometry.unit_vector(*geometry.destination(*place, azimuth, apart / 2)),
-        )
+        start = geometry.unit_vector(*place)
+        ahead = geometry.unit_vector(*geometry.destination(*place, azimuth, apart / 2))
         starts.append(start)
         tangents.append(ahead - start * (ahead @ start))
     meet = np.cross(np.cross(starts[0], tangents[0]), np.cross(starts[1], tangents[1]))

@@ -6,9 +6,12 @@ import numpy as np
 import xarray as xr
 
 from .. import checks, defaults, filtering
-from ..correlations import labels
-from .arrays import ArrayPair, Choice
-from .beamformer import SLOWNESSES, Beam, Beamformer, heading
+from ..correlations import with_traces
+from ..geometry import heading
+from ..labels import described
+from .arrays import ArrayPair
+from .beamformer import SLOWNESSES, Beam, Beamformer
+from .choosing import Choice
 from .search import strongest_waves
 from .slices import Cut, at_one_lag, beam_labels
 
@@ -66,10 +69,8 @@ def resolution_test(
         (line > line.max() / 2).sum() * half / middle
         for line in (by_slowness[:, middle], by_slowness[middle])
     ]
-    power, degrees = (
-        {"long_name": "beam power", "units": "1"},
-        {"long_name": "deviation from the path", "units": "degrees"},
-    )
+    power = described("beam power")
+    degrees = described("deviation from the path", "degrees")
     variables = {
         "by_slowness": (("source_slowness", "receiver_slowness"), by_slowness / by_slowness.max(), power),
         "by_azimuth": (("source_deviation", "receiver_deviation"), by_azimuth / by_azimuth.max(), power),
@@ -92,9 +93,8 @@ def resolution_test(
 def _of_plane_waves(
     arrays: ArrayPair, vectors: np.ndarray, period: float, band: filtering.Band, reach: float
 ) -> Beamformer:
-    delay = (vectors[1] @ arrays.receiver.offsets)[arrays.ends[1]] - (vectors[0] @ arrays.source.offsets)[
-        arrays.ends[0]
-    ]
+    at_source, at_receiver = vectors[0] @ arrays.source.offsets, vectors[1] @ arrays.receiver.offsets
+    delay = at_receiver[arrays.ends[1]] - at_source[arrays.ends[0]]
     interval = 0.2 / band[1]
     half = checks.whole(
         "number of samples", round((np.abs(delay).max() + 6 * period) / interval), (1, 20_000)
@@ -102,10 +102,5 @@ def _of_plane_waves(
     lag = interval * np.arange(-half, half + 1)
     cycles = (lag - np.where(arrays.turned, -delay, delay)[:, None]) / period
     traces = (np.exp(-(cycles**2)) * np.cos(2 * np.pi * cycles)).astype(np.float32)
-    frame = arrays.data.drop_dims(["lag", "time"], errors="ignore").assign_coords(
-        lag=("lag", lag, labels("lag"))
-    )
-    synthetic = ArrayPair(
-        frame.assign(ccf=(("pair", "lag"), traces)), list(arrays.source.ids), list(arrays.receiver.ids)
-    )
+    synthetic = ArrayPair(with_traces(arrays.data, traces, lag), *(list(one.ids) for one in arrays.arrays))
     return Beamformer(synthetic, band, (-period, period), reach)

@@ -6,12 +6,13 @@ from collections.abc import Sequence
 import numpy as np
 import xarray as xr
 
-from .. import checks, defaults, filtering
+from .. import defaults, filtering
 from ..checks import InputError
 from ..correlations import provenance, sample_interval
 from ..rounding import significant
-from .arrays import Array, members
-from .beamformer import SLOWNESSES, Beamformer
+from .arrays import Array
+from .beamformer import Beamformer, check_max_slowness
+from .choosing import members
 from .slices import beam_labels
 
 _LINE = 0.1  # of its length, in width
@@ -37,9 +38,7 @@ def array_response(
     if stations.is_point:
         raise InputError("A single station has no array response. Choose several.")
     if max_slowness is not None:
-        checks.within(
-            "greatest slowness", checks.positive("greatest slowness", max_slowness), SLOWNESSES, "s/km"
-        )
+        check_max_slowness(max_slowness)
     corners = defaults.resolve_band(data, band)
     return response(stations, corners, sample_interval(data), max_slowness).assign_attrs(provenance(data))
 
@@ -98,10 +97,8 @@ def _has_twin(array: Array, former: Beamformer, slowness: float) -> bool:
     """Whether, at the top of the band, a wave this slow has a false peak within the search."""
     spread, directions = array.axes
     reach = 2 * np.pi * former.band[1] * (former.max_slowness + slowness)
-    along, across = (
-        np.linspace(-reach, reach, 201),
-        np.linspace(-reach, reach, 201) * (spread[1] > _LINE * spread[0]),
-    )
+    along = np.linspace(-reach, reach, 201)
+    across = np.linspace(-reach, reach, 201) * (spread[1] > _LINE * spread[0])
     x, y = directions.T @ array.offsets
     power = np.abs(np.exp(1j * along[:, None] * x) @ np.exp(1j * y[:, None] * across) / len(x)) ** 2
     beside = np.hypot(along[:, None] * spread[0], across * spread[1]) > 2

@@ -9,9 +9,11 @@ import xarray as xr
 
 from .. import checks
 from ..checks import InputError
-from ..correlations import labels
-from .arrays import ArrayPair, Choice
-from .beamformer import RECEIVER, SLOWNESSES, SOURCE, Beam, Beamformer, heading
+from ..geometry import heading
+from ..labels import described, labels
+from .arrays import ArrayPair
+from .beamformer import RECEIVER, SLOWNESSES, SOURCE, Beam, Beamformer
+from .choosing import Choice
 
 SLICES = ("azimuths", "slownesses", "source", "receiver")
 MAX_VALUES = 50_000_000
@@ -39,7 +41,7 @@ class Cut(NamedTuple):
 
 
 def beam_labels(name: str) -> dict[str, str]:
-    return dict(zip(("long_name", "units"), _LABELS[name], strict=True))
+    return described(*_LABELS[name])
 
 
 def double_beam(
@@ -83,10 +85,8 @@ def double_beam(
         checks.one_of("slice", over, SLICES)
     if beam is None and over != "slownesses":
         raise InputError("Give the beam: source slowness and azimuth, receiver slowness and back azimuth.")
-    steered, arrays = (
-        checked_beam((0, 0, 0, 0) if beam is None else beam),
-        ArrayPair(data, source_array, receiver_array),
-    )
+    steered = checked_beam((0, 0, 0, 0) if beam is None else beam)
+    arrays = ArrayPair(data, source_array, receiver_array)
     former = covering(arrays, steered, band, lags, lag, max_slowness, normalize)
     count = None if count is None else checks.whole("count of nodes", count, (2, 1000))
     cut = cut_through(former, steered, over, count)
@@ -188,8 +188,8 @@ def at_one_lag(former: Beamformer, cut: Cut, lag: float) -> np.ndarray:
 def as_dataset(former: Beamformer, cut: Cut, beam: Beam, analytic: np.ndarray, lag: np.ndarray) -> xr.Dataset:
     dims = (*cut.axes, "lag")
     variables = {
-        "waveform": (dims, np.real(analytic), {"long_name": "double beam", "units": "1"}),
-        "envelope": (dims, np.abs(analytic), {"long_name": "envelope of the double beam", "units": "1"}),
+        "waveform": (dims, np.real(analytic), described("double beam")),
+        "envelope": (dims, np.abs(analytic), described("envelope of the double beam")),
     }
     return xr.Dataset(
         variables, cut.coords | {"lag": ("lag", lag, labels("lag"))}, former.attrs | {"beam": tuple(beam)}

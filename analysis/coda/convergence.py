@@ -4,7 +4,8 @@ import numpy as np
 import xarray as xr
 
 from ..checks import InputError, UnsuitableError
-from ..correlations import has_signal, read_traces, take_pairs
+from ..correlations import has_signal, read_traces, without_idle_stations
+from ..labels import described
 from ..threads import Progress, no_progress
 from .measuring import measure, recipe_of
 from .selecting import check_selected, inherited
@@ -34,14 +35,12 @@ def convergence(data: xr.Dataset, result: xr.Dataset, progress: Progress = no_pr
     )
     pairs = _with_substacks(data, np.unique(result["pair"].values[result["accepted"].values]))
     some, span = data.isel(pair=pairs), np.median(np.diff(data["time"].values)) / np.timedelta64(1, "D")
-    frame = take_pairs(some.drop_dims("time"), np.ones(len(pairs), bool))
+    frame = without_idle_stations(some.drop_dims("time"))
     stops = np.unique(np.ceil(np.linspace(0, stacks, _STEPS + 1)[1:]).astype(int))
-    total, live, rows, days = (
-        np.zeros((len(pairs), data.sizes["lag"]), np.float32),
-        np.zeros(len(pairs)),
-        [],
-        [],
-    )
+    total = np.zeros((len(pairs), data.sizes["lag"]), np.float32)
+    live = np.zeros(len(pairs))
+    rows = []
+    days = []
     for index in range(stacks):
         progress(index, stacks)
         traces = read_traces(some["substack"].variable.isel(time=index))
@@ -73,11 +72,7 @@ def convergence(data: xr.Dataset, result: xr.Dataset, progress: Progress = no_pr
     coords: dict[str, tuple] = {
         name: ("trace", result[name].values[traces[kept]]) for name in ("source", "receiver", "side")
     }
-    coords["days"] = (
-        ("step", "trace"),
-        np.array(days)[:, kept],
-        {"long_name": "days stacked", "units": "days"},
-    )
+    coords["days"] = (("step", "trace"), np.array(days)[:, kept], described("days stacked", "days"))
     attrs = inherited(result) | {
         "short_days": float(span * stops[np.abs(stops / stacks - _SHORT).argmin()]),
         "long_days": float(span * stacks),

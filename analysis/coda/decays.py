@@ -7,10 +7,12 @@ from scipy import ndimage
 
 from .. import checks, geometry
 from ..checks import InputError
-from ..correlations import labels, read_traces
+from ..correlations import read_traces
 from ..defaults import NOISE_FROM
+from ..labels import described, labels
 from ..threads import Progress, no_progress
-from .measuring import MEASURED, Meter, recipe_of
+from .kernel import MEASURED
+from .measuring import Meter, recipe_of
 from .selecting import check_selected, inherited
 
 MAX_CURVES = 1000
@@ -61,10 +63,7 @@ def coda_decays(data: xr.Dataset, result: xr.Dataset, traces: ArrayLike) -> xr.D
         "energy": (energy, "smoothed energy over the noise"),
         "fit": (fit, "fitted energy"),
     }
-    variables = {
-        name: (("trace", "lag"), values, {"long_name": what, "units": "1"})
-        for name, (values, what) in curves.items()
-    }
+    variables = {name: (("trace", "lag"), values, described(what)) for name, (values, what) in curves.items()}
     kept = some[["q", "q_error", "arrival", "snr", "reason", "accepted"]]
     return kept.assign(variables).assign_coords(lag=("lag", lag, labels("lag"))).assign_attrs(result.attrs)
 
@@ -102,11 +101,9 @@ def density(
         if not (chosen := chosen & close[result["ends"].values].any(axis=0)).any():
             raise InputError(f"No accepted trace has a station within {radius:g} km of that place.")
     index, attrs = np.flatnonzero(chosen), result.attrs
-    index, raw, corrected = (
-        index[:: -(-len(index) // checks.whole("number of traces", most, (1, 100_000)))],
-        [],
-        [],
-    )
+    index = index[:: -(-len(index) // checks.whole("number of traces", most, (1, 100_000)))]
+    raw = []
+    corrected = []
     longest = float(np.abs(data["lag"]).max())
     lag, delay = np.linspace(0, longest, 401)[1:], attrs["delay"] + np.linspace(0, attrs["window"], 200)
     for start in range(0, len(index), step := max(1, min(200, 1_000_000 // data.sizes["lag"]))):
@@ -120,13 +117,11 @@ def density(
                 arrival + delay
             )
             corrected.append(line - line.mean())
-    variables, coords = (
-        {},
-        {
-            "lag": ("lag", lag, labels("lag")),
-            "delay": ("delay", delay, {"long_name": "lag after the direct wave", "units": "s"}),
-        },
-    )
+    variables = {}
+    coords = {
+        "lag": ("lag", lag, labels("lag")),
+        "delay": ("delay", delay, described("lag after the direct wave", "s")),
+    }
     for name, dims, lines in (
         ("raw", ("level", "lag"), raw),
         ("corrected", ("corrected_level", "delay"), corrected),
@@ -136,13 +131,9 @@ def density(
         counts = np.array(
             [np.histogram(column[np.isfinite(column)], edges)[0] for column in np.transpose(lines)]
         ).T
-        variables[name] = (dims, counts, {"long_name": "traces", "units": "1"})
-        coords[dims[0]] = (
-            dims[0],
-            (edges[1:] + edges[:-1]) / 2,
-            {"long_name": "log10 of the energy", "units": "1"},
-        )
+        variables[name] = (dims, counts, described("traces"))
+        coords[dims[0]] = (dims[0], (edges[1:] + edges[:-1]) / 2, described("log10 of the energy"))
     mean_q = 10 ** np.log10(result["q"].values[index]).mean()
     slope = -2 * np.pi / attrs["period"] / mean_q * (delay - delay.mean()) / np.log(10)
-    variables["slope"] = ("delay", slope, {"long_name": "decay of the mean Q, in log10", "units": "1"})
+    variables["slope"] = ("delay", slope, described("decay of the mean Q, in log10"))
     return xr.Dataset(variables, coords, inherited(result) | {"traces": len(index), "mean_q": float(mean_q)})

@@ -3,7 +3,8 @@
 import numpy as np
 import xarray as xr
 
-from .measuring import BLOCKS
+from ..labels import described
+from .kernel import BLOCKS
 
 _ROUNDS = 8
 LABELS = {
@@ -71,11 +72,9 @@ def averaged_decay(result: xr.Dataset, members: Members, groups: int) -> dict[st
             left = np.where(slope[:, None] < 0, level * tail, 0)
             returned = np.minimum(left * (1 + time / opens) ** attrs["alpha"], floor)
             slope, lever, clear = _fitted(sums + returned, floor, time)
-        leverage, given_back, pull = (
-            np.nan_to_num(lever / clear).T,
-            (returned / floor).T,
-            np.zeros(len(group)),
-        )
+        leverage = np.nan_to_num(lever / clear).T
+        given_back = (returned / floor).T
+        pull = np.zeros(len(group))
         for block in range(BLOCKS):
             pull += leverage[block, group] * (
                 signal[block, trace] + given_back[block, group] * weight[block, trace]
@@ -112,6 +111,4 @@ def both_estimates(
 
 
 def as_variables(dim: str, columns: dict[str, np.ndarray]) -> dict[str, tuple]:
-    return {
-        name: (dim, values, {"long_name": LABELS[name], "units": "1"}) for name, values in columns.items()
-    }
+    return {name: (dim, values, described(LABELS[name])) for name, values in columns.items()}

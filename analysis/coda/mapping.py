@@ -4,6 +4,7 @@ import numpy as np
 import xarray as xr
 
 from .. import checks
+from ..labels import described
 from ..rounding import round_step
 from .estimates import as_variables, both_estimates, geometric_mean
 from .quadtree import Quadtree
@@ -77,7 +78,7 @@ def coda_q_checkerboard(
             axis=(1, 2)
         )
     )
-    cells["planted"] = ("cell", truth, {"long_name": "the checkerboard's mean Q in the cell", "units": "1"})
+    cells["planted"] = ("cell", truth, described("the checkerboard's mean Q in the cell"))
     logs = np.log([truth, cells["q"].values])
     correlation = (
         float(np.corrcoef(logs)[0, 1]) if len(truth) > 2 and logs.std(axis=1).min() > 1e-6 else np.nan

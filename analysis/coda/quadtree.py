@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 
 from .. import checks, geometry
-from ..correlations import labels
+from ..labels import described, labels
 from .estimates import as_variables
 from .selecting import check_selected, inherited
 
@@ -69,10 +69,8 @@ class Quadtree:
 
         used = stations[:, np.unique(ends[:, trace])]
         size = np.maximum(np.ptp(used, axis=1) * 1.001, smallest)
-        corner, cell = (
-            ((used.min(axis=1) + used.max(axis=1) - size) / 2)[None],
-            np.zeros(len(trace), np.int32),
-        )
+        corner = ((used.min(axis=1) + used.max(axis=1) - size) / 2)[None]
+        cell = np.zeros(len(trace), np.int32)
         resolved, leaves = is_resolved(cell, trace, 1), []
         for depth in range(_DEEPEST + 1):
             splits = resolved & (size.min() / 2 >= smallest) & (depth < _DEEPEST)
@@ -83,12 +81,10 @@ class Quadtree:
             leaves.append((_bounds(corner[~splits], size), resolved[~splits], *_keep(~splits, cell, trace)))
             if not (kept := np.repeat(splits, 4)).any():
                 break
-            corner, size, resolved, (cell, trace) = (
-                parts[kept],
-                size / 2,
-                part_resolved[kept],
-                _keep(kept, part, crossing),
-            )
+            corner = parts[kept]
+            size = size / 2
+            resolved = part_resolved[kept]
+            (cell, trace) = _keep(kept, part, crossing)
         offsets = np.cumsum([0, *(len(leaf[0]) for leaf in leaves)])
         bounds, resolved, _, trace = map(np.concatenate, zip(*leaves, strict=True))
         cell = np.concatenate([leaf[2] + int(offset) for leaf, offset in zip(leaves, offsets, strict=False)])
@@ -97,17 +93,9 @@ class Quadtree:
     def dataset(self, columns: dict[str, np.ndarray], result: xr.Dataset) -> xr.Dataset:
         """Without the cells that no accepted ray crosses."""
         east, north = self.bounds[:, _CORNERS[0]], self.bounds[:, 2 + _CORNERS[1]]
-        middle, corners = (
-            plane_to_places(self.centre, east.mean(axis=1), north.mean(axis=1)),
-            plane_to_places(self.centre, east, north),
-        )
-        coords = {
-            "bounds": (
-                ("cell", "edge"),
-                self.bounds,
-                {"long_name": "west, east, south, north", "units": "km"},
-            )
-        }
+        middle = geometry.from_east_north(self.centre, east.mean(axis=1), north.mean(axis=1))
+        corners = geometry.from_east_north(self.centre, east, north)
+        coords = {"bounds": (("cell", "edge"), self.bounds, described("west, east, south, north", "km"))}
         for index, name in enumerate(("latitude", "longitude")):
             coords |= {
                 name: ("cell", middle[index], labels(name)),
@@ -119,12 +107,6 @@ class Quadtree:
         return xr.Dataset(variables, coords, inherited(result) | {"centre": self.centre}).isel(
             cell=columns["count"] > 0
         )
-
-
-def plane_to_places(
-    centre: tuple[float, float], east: np.ndarray, north: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    return geometry.destination(*centre, np.degrees(np.arctan2(east, north)), np.hypot(east, north))
 
 
 def _bounds(corner: np.ndarray, size: np.ndarray) -> np.ndarray:

@@ -9,8 +9,10 @@ import xarray as xr
 from .. import checks, filtering
 from ..checks import InputError
 from ..correlations import provenance
+from ..labels import described
 from .estimates import both_estimates
-from .measuring import BLOCKS, MEASURED, NO_SIGNAL, TOO_SHORT, UNREAD, recipe_of
+from .kernel import BLOCKS, MEASURED, NO_SIGNAL, TOO_SHORT, UNREAD
+from .measuring import recipe_of
 from .windows import Recipe
 
 REASONS = (
@@ -87,11 +89,8 @@ def coda_q(
     )
     code = np.where(failed.any(axis=0), failed.argmax(axis=0), -1)
     variables = {
-        "q": (q, {"long_name": "coda-Q", "units": "1"}),
-        "q_error": (
-            np.abs(q / slope) * slope_error(measured),
-            {"long_name": "standard error of Q", "units": "1"},
-        ),
+        "q": (q, described("coda-Q")),
+        "q_error": (np.abs(q / slope) * slope_error(measured), described("standard error of Q")),
         "accepted": (code < 0, {"long_name": "passes the selection"}),
         "reason": (np.array([*REASONS, ""], object)[code], {"long_name": "first reason for rejection"}),
         "sound": (~failed[1:].any(axis=0), {"long_name": "passes all but the distance range"}),
@@ -193,10 +192,8 @@ def resolve_limits(
 
 
 def _nothing_left(result: xr.Dataset) -> str:
-    counts, distance = (
-        {name: count for name, count in rejected(result).items() if count},
-        result["distance"].values,
-    )
+    counts = {name: count for name, count in rejected(result).items() if count}
+    distance = result["distance"].values
     if set(counts) == {"distance"}:
         cure = f"The pairs run from {distance.min():.4g} to {distance.max():.4g} km: change the distances."
     elif max(set(counts) - {"distance"}, key=counts.__getitem__) == "lags too short":
@@ -219,10 +216,9 @@ def _warnings(result: xr.Dataset) -> list[str]:
             else "the traces grow at their ends"
         )
         warnings.append(
-            f"The noise window is not flat: its end has {usual:.2g} times the energy of its start, "
-            f"so {cause}. "
-            "The SNR, the test against the noise and the averaged Q are then off; "
-            "cut any taper from the lags."
+            f"The noise window is not flat: its end has {usual:.2g} times the energy of its start, so "
+            f"{cause}. The SNR, the test against the noise and the averaged Q are then off; cut any taper "
+            "from the lags."
         )
     if result.attrs["limit_days"] and "days" not in result.coords:
         warnings.append("These data do not say how many days were stacked, so that test is left out.")

@@ -3,7 +3,7 @@
 import numpy as np
 import xarray as xr
 
-from ..correlations import labels
+from ..labels import described, labels
 from ..rounding import round_step
 from .estimates import LABELS, geometric_mean
 from .quadtree import in_cell
@@ -35,22 +35,18 @@ def trends(result: xr.Dataset, chosen: np.ndarray, sector: float = _SECTOR) -> x
     by_distance = geometric_mean(q, (bins, trace), bins.max(initial=0) + 1)
     edges = np.geomspace(result.attrs["q_range"][0], result.attrs["q_range"][1], 47)
     variables: dict[str, tuple] = {
-        "histogram": (
-            "q",
-            np.histogram(q[result["accepted"].values & chosen], edges)[0],
-            {"long_name": "traces", "units": "1"},
-        )
+        "histogram": ("q", np.histogram(q[result["accepted"].values & chosen], edges)[0], described("traces"))
     }
     for name in by_azimuth:
-        attrs, key = {"long_name": LABELS[name], "units": "1"}, name.removeprefix("q_")
+        attrs, key = described(LABELS[name]), name.removeprefix("q_")
         variables[f"azimuth_{key}"] = (("range", "azimuth"), by_azimuth[name].reshape(3, -1), attrs)
         variables[f"distance_{key}"] = ("distance", by_distance[name], attrs)
     coords = {
-        "q": ("q", np.sqrt(edges[1:] * edges[:-1]), {"long_name": "coda-Q", "units": "1"}),
+        "q": ("q", np.sqrt(edges[1:] * edges[:-1]), described("coda-Q")),
         "range": np.array(
             [f"{a:g} to {b:g} km" for a, b in ((near, far), (far, 2 * far), (2 * far, 4 * far))], object
         ),
-        "azimuth": ("azimuth", azimuth, {"long_name": "azimuth of travel", "units": "degrees"}),
+        "azimuth": ("azimuth", azimuth, described("azimuth of travel", "degrees")),
         "distance": ("distance", width * (np.arange(len(by_distance["q"])) + 0.5), labels("distance")),
     }
     return xr.Dataset(variables, coords, inherited(result))

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .. import checks, geometry
+from .. import geometry
 from ..checks import InputError, some_of
-from ..selection import matching, split_globs
+from ..selection import matching, split_globs, within_distances
 
 MAX_STATIONS = 5000
 
@@ -41,7 +41,9 @@ def choose_pairs(
             f"A pair needs two stations, but there is only {some_of(ids)}. "
             "Give more records, or list an autocorrelation with --pairs."
         )
-    return (chosen if distances is None else _by_length(chosen, places, distances)), unknown
+    if distances is not None:
+        chosen = chosen[within_distances(lengths(places, chosen), distances, "--distances")]
+    return chosen, unknown
 
 
 def lengths(places: np.ndarray, pairs: np.ndarray) -> np.ndarray:
@@ -91,15 +93,3 @@ def _listed(ids: Sequence[str], pairs: Sequence[Sequence[str]]) -> tuple[np.ndar
             f"The ids are {some_of(ids)}."
         )
     return np.array(sorted(chosen.values())), unknown
-
-
-def _by_length(pairs: np.ndarray, places: np.ndarray, distances: Sequence[float]) -> np.ndarray:
-    least, most = checks.numbers("distances", distances, "MIN MAX")
-    length = lengths(places, pairs)
-    keep = (length >= least) & (length <= most)
-    if not keep.any():
-        raise InputError(
-            f"No pair is {least:g} to {most:g} km long. "
-            f"Widen --distances: the pairs run from {length.min():.4g} to {length.max():.4g} km."
-        )
-    return pairs[keep]

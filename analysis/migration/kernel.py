@@ -67,10 +67,8 @@ def _sum(
     for first in range(start, stop, _BLOCK):
         last = min(first + _BLOCK, stop)
         for pair in range(len(source)):
-            to_source, to_receiver = (
-                distances[source[pair], first:last],
-                distances[receiver[pair], first:last],
-            )
+            to_source = distances[source[pair], first:last]
+            to_receiver = distances[receiver[pair], first:last]
             for cell in range(last - first):
                 path = to_receiver[cell] + sign * to_source[cell]
                 position = min(max(path * scale + offset, lowest), highest)

@@ -6,17 +6,15 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from .. import checks
-from ..checks import InputError, UnsuitableError
-from ..correlations import labels, provenance
-from ..rounding import inclusive_range, steps_between
+from ..checks import UnsuitableError
+from ..correlations import provenance
+from ..labels import described, labels
 from ..selection import between_stations
 from ..threads import Progress, no_progress
+from ..velocities import checked_velocities, velocity_range
 from .migrator import Migrator, Setup
 from .peaks import locate_peak
 from .scouting import rough_velocity, sweep_around
-
-MAX_VELOCITIES = 1000
 
 
 def migrate(
@@ -103,28 +101,10 @@ def source_track(
     return track(data, Setup.resolve(data, band, region, spacing, stack, anchor, normalize), velocity)
 
 
-def velocity_range(first: float, last: float, step: float) -> np.ndarray:
-    first, last, step = (
-        checks.velocity(first),
-        checks.velocity(last),
-        checks.positive("velocity step", step, "km/s"),
-    )
-    if last < first:
-        raise InputError(f"The velocities must rise, not run from {first:g} to {last:g} km/s.")
-    _check_count(steps_between(first, last, step) + 1)
-    return inclusive_range(first, last, step)
-
-
 def trial_velocities(data: xr.Dataset, setup: Setup, velocities: ArrayLike | None) -> np.ndarray:
     if velocities is None:
         return velocity_range(*sweep_around(rough_velocity(data, setup.band)))
     return checked_velocities(velocities)
-
-
-def checked_velocities(velocities: ArrayLike) -> np.ndarray:
-    velocities = np.unique(np.asarray(velocities, float))
-    _check_count(len(velocities))
-    return np.array([checks.velocity(value) for value in velocities])
 
 
 def sweep(migrator: Migrator, velocities: np.ndarray, progress: Progress = no_progress) -> xr.Dataset:
@@ -179,15 +159,8 @@ def _peak_table(peaks: Sequence[tuple[float, float, float]], along: xr.DataArray
     latitude, longitude, amplitude = np.array(peaks).T
     dim = along.dims[0]
     variables = {
-        "amplitude": (dim, amplitude, {"long_name": "cumulative migration amplitude", "units": "1"}),
+        "amplitude": (dim, amplitude, described("cumulative migration amplitude")),
         "latitude": (dim, latitude, labels("latitude")),
         "longitude": (dim, longitude, labels("longitude")),
     }
     return xr.Dataset(variables, {dim: (dim, along.values, along.attrs)})
-
-
-def _check_count(count: int) -> None:
-    if not 1 <= count <= MAX_VELOCITIES:
-        raise InputError(
-            f"A sweep takes 1 to {MAX_VELOCITIES:,} velocities, not {count:,}. Change the range or the step."
-        )

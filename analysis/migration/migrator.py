@@ -58,8 +58,7 @@ class Setup:
     def attrs(self) -> dict[str, Any]:
         return {
             "band": self.band,
-            "region": self.grid.region,
-            "spacing": (self.grid.latitude_step, self.grid.longitude_step),
+            **self.grid.attrs,
             "stack": self.stack,
             "anchor": self.anchor or "",
             "normalize": int(self.normalize),
@@ -111,7 +110,7 @@ class Migrator:
         upsample = math.ceil(_SAMPLES_PER_PERIOD[setup.stack] * setup.band[1] * interval)
         self._interval = interval / upsample
         lag = data["lag"].values[0] + self._interval * np.arange((data.sizes["lag"] - 1) * upsample + 1)
-        lag = np.concatenate([-lag[:0:-1], lag]) if one_sided else lag
+        lag = filtering.mirrored_lags(lag) if one_sided else lag
         self._covered = min(-lag[0], lag[-1])
         # No place on Earth gives a path difference longer than the pair.
         needed = np.abs(lag) <= float(data["distance"].max()) / self.slowest + 2 * self._interval
@@ -137,9 +136,7 @@ class Migrator:
             raise UnsuitableError("Every chosen trace is flat or holds NaN. Choose other pairs.")
 
     def _warnings(self, velocity: float) -> list[str]:
-        warnings = []
-        if left_out := self.data.sizes["pair"] - self.pairs:
-            warnings.append(f"Left out {checks.counted(left_out, 'flat or NaN trace')}.")
+        warnings = checks.left_out(self.data.sizes["pair"] - self.pairs)
         if self.pairs < _FEWEST_PAIRS:
             warnings.append("So few pairs fit some place and velocity whether or not there is a source.")
         if short := int((self.data["distance"].values / velocity > self._covered).sum()):

@@ -31,10 +31,10 @@ def describe_peak(amplitude: np.ndarray, grid: Grid, data: xr.Dataset) -> tuple[
     azimuth = float(geometry.distance_azimuth(*middle, latitude, longitude)[1])
     direction = f"Trust the direction ({azimuth:.0f}° from the array's centre), not the distance."
     warnings = []
-    if touches_edge(grid, *np.unravel_index([amplitude.argmax()], amplitude.shape)):
+    if peaks_on_edge(amplitude, grid):
         warnings.append(f"The peak is on the edge of the grid, so the source may lie beyond it. {direction}")
     elif (
-        touches_edge(grid, rows, columns)
+        _touches_edge(grid, rows, columns)
         or length > _RIDGE_ELONGATION * width
         or _is_far(data, middle, (latitude, longitude))
     ):
@@ -81,7 +81,11 @@ def _is_on_hub(data: xr.Dataset, peak: tuple[float, float]) -> bool:
     return bool(np.median(nearer_end) < 0.2 * np.median(data["distance"].values))
 
 
-def touches_edge(grid: Grid, rows: np.ndarray, columns: np.ndarray) -> bool:
+def peaks_on_edge(amplitude: np.ndarray, grid: Grid) -> bool:
+    return _touches_edge(grid, *np.unravel_index([amplitude.argmax()], amplitude.shape))
+
+
+def _touches_edge(grid: Grid, rows: np.ndarray, columns: np.ndarray) -> bool:
     south, north = grid.region[2:]
     return bool(
         (south > -90 and rows.min() == 0)

@@ -7,7 +7,7 @@ from .. import defaults
 from ..checks import InputError
 from ..filtering import Band
 from ..grid import make_grid
-from ..rounding import round_step
+from ..velocities import sweep_within
 from .migrator import Migrator, Setup
 
 _CRUSTAL_SWEEP = (1.5, 4.0, 0.05)  # km/s; the range of Brzak et al. (2009)
@@ -17,13 +17,6 @@ _SCOUT_CELLS = 120 * 120
 def sweep_around(velocity: float) -> tuple[float, float, float]:
     """First, last and step in km/s: the paper's range for crustal waves, else one scaled to `velocity`."""
     return _CRUSTAL_SWEEP if 2.2 <= velocity <= 3.7 else sweep_within(velocity, 0.5)
-
-
-def sweep_within(velocity: float, share: float) -> tuple[float, float, float]:
-    """Round values of first, last and step in km/s, reaching a `share` of `velocity` to either side."""
-    step = round_step(velocity / 35)
-    first, last = (round(round(factor * velocity / step) * step, 10) for factor in (1 - share, 1 + share))
-    return first, last, step
 
 
 def rough_velocity(data: xr.Dataset, band: Band) -> float:

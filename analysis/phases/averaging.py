@@ -8,7 +8,7 @@ from scipy import ndimage
 
 from .. import checks, geometry
 from ..checks import InputError
-from ..correlations import labels
+from ..labels import described, labels
 from .tables import DISTANCE, Table, table
 from .track import check_distance
 
@@ -46,10 +46,8 @@ def source_average(
     checks.within("period", period, PERIODS, "s")
     near, far = table(first, model), table(second, model)
     source, step = _sources(near, far, distance, period)
-    delay, mismatch = (
-        far.time_at(source + distance) - near.time_at(source),
-        far.slowness_at(source + distance) - near.slowness_at(source),
-    )
+    delay = far.time_at(source + distance) - near.time_at(source)
+    mismatch = far.slowness_at(source + distance) - near.slowness_at(source)
     live, interval = np.isfinite(delay), period / 16
     lag = interval * np.arange(
         math.floor(delay[live].min() / interval) - 80, math.ceil(delay[live].max() / interval) + 81
@@ -69,25 +67,13 @@ def source_average(
     rows, shown = slice(None, None, math.ceil(len(source) / _ROWS)), np.abs(lag - pulse) <= 12 * period
     correlogram = np.real(wavelet(lag[shown] - np.nan_to_num(delay[rows, None], nan=1e9), period))
     variables = {
-        "delay": ("source_distance", delay[rows], {"long_name": "delay between the phases", "units": "s"}),
-        "correlogram": (
-            ("source_distance", "lag"),
-            correlogram,
-            {"long_name": "one source's correlation", "units": "1"},
-        ),
-        "quasi_stationary": (
-            "source_distance",
-            region[rows],
-            {"long_name": "adds to the pulse", "units": "1"},
-        ),
-        "stack": ("lag", np.real(stack[shown]), {"long_name": "sum over the sources", "units": "degrees"}),
+        "delay": ("source_distance", delay[rows], described("delay between the phases", "s")),
+        "correlogram": (("source_distance", "lag"), correlogram, described("one source's correlation")),
+        "quasi_stationary": ("source_distance", region[rows], described("adds to the pulse")),
+        "stack": ("lag", np.real(stack[shown]), described("sum over the sources", "degrees")),
     }
     coords = {
-        "source_distance": (
-            "source_distance",
-            source[rows],
-            {"long_name": "from the nearer array", "units": "degrees"},
-        ),
+        "source_distance": ("source_distance", source[rows], described("from the nearer array", "degrees")),
         "lag": ("lag", lag[shown], labels("lag")),
     }
     attrs = {

@@ -8,11 +8,12 @@ import xarray as xr
 from numpy.typing import ArrayLike
 from scipy import fft, sparse
 
-from .. import checks, geometry
+from .. import checks
 from ..checks import InputError
-from ..correlations import has_signal, labels
+from ..labels import described, labels
 from ..threads import Progress, no_progress
 from .averaging import PERIODS
+from .seismograms import BAND, by_distance, folded, muted_spectra
 from .tables import DISTANCE, Table, table
 from .track import check_distance
 
@@ -20,9 +21,6 @@ LAYOUTS = ("circle", "sphere")
 MAX_PRODUCTS = 10**11
 """Of first-phase sources × second-phase sources (over the sphere) × frequencies × distances."""
 MAX_VALUES = 50_000_000
-
-_BAND = (0.25, 1.75)  # times the central frequency, outside which the wavelet is under 0.4%
-_MUTE = (1.5, 3.0, 1.0)  # periods before and after the ray's time, and of taper
 
 
 def phase_section(
@@ -68,15 +66,13 @@ def section(
         check_distance(distance)
     near, far = table(first, model), table(second, model)
     # Neighbouring sources must be less than a cycle apart at the highest frequency.
-    step = 180 / math.ceil(
-        180 / min(0.25, period / _BAND[1] / 1.2 / np.nanmax([near.slowness, far.slowness]))
-    )
+    step = 180 / math.ceil(180 / min(0.25, period / BAND[1] / 1.2 / np.nanmax([near.slowness, far.slowness])))
     start = np.nanmin(far.time) - np.nanmax(near.time) - 8 * period
     size = fft.next_fast_len(
         math.ceil((np.nanmax(far.time) - np.nanmin(near.time) + 8 * period - start) * 8 / period)
     )
     lag, frequency = start + np.arange(size) * period / 8, fft.fftfreq(size, period / 8)
-    kept = np.flatnonzero((frequency * period >= _BAND[0]) & (frequency * period <= _BAND[1]))
+    kept = np.flatnonzero((frequency * period >= BAND[0]) & (frequency * period <= BAND[1]))
     _check_size(
         [np.isfinite(one.time).sum() * DISTANCE[1] / step for one in (near, far)],
         len(kept),
@@ -84,7 +80,7 @@ def section(
         size,
         sources,
     )
-    records = None if seismograms is None else _by_distance(seismograms, period)
+    records = None if seismograms is None else by_distance(seismograms, period)
     left, right = (_waves(one, step, frequency[kept], period, records) for one in (near, far))
     spectra = np.zeros((len(apart), size), np.complex64)
     for row, distance in enumerate(apart):
@@ -104,9 +100,9 @@ def section(
     variables = {
         "section": (("distance", "lag"), np.real(analytic / height.max()).astype(np.float32), labels("ccf")),
         "pulse_lag": ("distance", peak, labels("lag")),
-        "pulse_height": ("distance", height / height.max(), {"long_name": "peak envelope", "units": "1"}),
+        "pulse_height": ("distance", height / height.max(), described("peak envelope")),
     }
-    coords = {"distance": ("distance", apart, {"long_name": "between the stations", "units": "degrees"})}
+    coords = {"distance": ("distance", apart, described("between the stations", "degrees"))}
     attrs = {
         "first": first,
         "second": second,
@@ -133,83 +129,14 @@ def _waves(
     travelled = travelled[np.isfinite(phase.time_at(travelled))]
     spectra = np.exp(-2j * np.pi * phase.time_at(travelled)[:, None] * frequency)
     if records is not None:
-        spectra *= _wavelets(phase, travelled, frequency, period, records)
-    return _Waves(_folded(travelled), spectra.astype(np.complex64))
-
-
-def _wavelets(
-    phase: Table, travelled: np.ndarray, frequency: np.ndarray, period: float, records: xr.DataArray
-) -> np.ndarray:
-    """Each record's muted spectrum about the ray's time, which changes slowly enough to interpolate."""
-    epicentral, time = records["distance"].values, records["time"].values
-    known, spectra = [], []
-    for distance, trace in [
-        *zip(epicentral, records.values, strict=True),
-        *zip(360 - epicentral[::-1], records.values[::-1], strict=True),
-    ]:
-        cycles = (time - phase.time_at(distance)) / period
-        inside = np.minimum(cycles + _MUTE[0], _MUTE[1] - cycles) / _MUTE[2] + 1
-        if (
-            (used := inside > 0).any()
-            and inside[0] <= 0
-            and inside[-1] <= 0
-            and np.isfinite(trace[used]).all()
-        ):
-            muted = trace[used] * np.sin(np.pi / 2 * np.minimum(inside[used], 1)) ** 2
-            known.append(distance)
-            spectra.append(muted @ np.exp(-2j * np.pi * period * cycles[used, None] * frequency))
-    if len(known) < 2:
-        span = _folded(travelled)
-        raise InputError(
-            f"The seismograms do not hold {phase.name}, "
-            f"which comes at {span.min():.0f} to {span.max():.0f} degrees "
-            f"and {np.nanmin(phase.time):.0f} to {np.nanmax(phase.time):.0f} s after the origin."
-        )
-    position = np.interp(travelled, known, np.arange(len(known)))
-    index, reach = np.minimum(position.astype(int), len(known) - 2), np.median(np.diff(known))
-    values, share = np.array(spectra) / np.abs(spectra).max(), (position - index)[:, None]
-    covered = np.abs(travelled[:, None] - known).min(axis=1) <= reach
-    return (values[index] * (1 - share) + values[index + 1] * share) * covered[:, None]
-
-
-def _by_distance(seismograms: xr.Dataset | xr.DataArray, period: float) -> xr.DataArray:
-    if isinstance(seismograms, xr.Dataset) and "record" in seismograms:
-        distance = geometry.arc_degrees(
-            *checks.place(*seismograms.attrs["epicentre"]),
-            seismograms["latitude"].values,
-            seismograms["longitude"].values,
-        )
-        seismograms = xr.DataArray(
-            seismograms["record"].values, {"distance": distance, "time": seismograms["time"].values}
-        )
-    axes = {"distance", "time"}
-    if not (
-        isinstance(seismograms, xr.DataArray) and set(seismograms.dims) == axes <= set(seismograms.coords)
-    ):
-        raise InputError(
-            "The seismograms must be on distance (degrees) and time (s), or come from open_event."
-        )
-    records = (
-        seismograms.transpose("distance", "time").sortby(["distance", "time"]).drop_duplicates("distance")
-    )
-    if not 0 <= records["distance"].values[0] <= records["distance"].values[-1] <= 180:
-        raise InputError("The seismograms' distances must be in degrees, from 0 to 180.")
-    if records.sizes["time"] < 2 or np.diff(records["time"].values).max() > period / (2 * _BAND[1]):
-        raise InputError(
-            f"For a period of {period:g} s the seismograms need a sample every "
-            f"{period / (2 * _BAND[1]):.2g} s."
-        )
-    return records.isel(distance=has_signal(np.nan_to_num(records.values)))
-
-
-def _folded(degrees: np.ndarray) -> np.ndarray:
-    return np.abs((degrees + 180) % 360 - 180)
+        spectra *= muted_spectra(phase, travelled, frequency, period, records)
+    return _Waves(folded(travelled), spectra.astype(np.complex64))
 
 
 def _on_circle(first: np.ndarray, second: np.ndarray, apart: float, step: float) -> sparse.csr_array:
     """The weight of each pairing of distances: a source lies on either side of the first station."""
     order, entries = np.argsort(second), [np.empty((2, 0), int)]
-    for wanted in (_folded(first + apart), _folded(first - apart)):
+    for wanted in (folded(first + apart), folded(first - apart)):
         low, high = (np.searchsorted(second[order], wanted + x * step / 2, "right") for x in (-0.999, 1.001))
         for extra in range(int((high - low).max(initial=0))):  # a phase past the antipode comes twice
             found = np.flatnonzero(low + extra < high)

@@ -74,9 +74,8 @@ def table(name: str, model: str = "iasp91") -> Table:
         raise InputError("PKP has several branches. Name one: PKPab, PKPbc or PKIKP.")
     if not (found := _table(name, model)):
         raise InputError(
-            f"The phase {name[:30]!r} is unknown, or does not exist in {model}. Use a TauP name, "
-            "with its capitals, "
-            f"such as {', '.join(COMMON[:8])}."
+            f"The phase {name[:30]!r} is unknown, or does not exist in {model}. Use a TauP name, with its "
+            f"capitals, such as {', '.join(COMMON[:8])}."
         )
     return found
 

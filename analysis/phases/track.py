@@ -7,6 +7,7 @@ import xarray as xr
 
 from .. import checks, geometry
 from ..checks import InputError
+from ..labels import described
 from .tables import DISTANCE, Table, tables
 
 SLOWNESS_ERROR, DELAY_ERROR = 0.1, 3.0
@@ -58,9 +59,8 @@ def match_phases(
     ]
     if not 0 <= delay <= 20_000:
         raise InputError(
-            f"The delay must be from 0 to 20,000 s, not {delay:g}. For an arrival at negative lag, "
-            "give its size, "
-            "and first the slowness at the array that the noise reaches first."
+            f"The delay must be from 0 to 20,000 s, not {delay:g}. For an arrival at negative lag, give its "
+            "size, and first the slowness at the array that the noise reaches first."
         )
     rows = _best_of_each_pair(tables(phases, model), distance, delay, measured)
     if not rows:
@@ -136,9 +136,5 @@ def _with_sources(matches: xr.Dataset, arrays: Sequence[Sequence[float]]) -> xr.
     behind = -matches["first_distance"].values
     places = np.array([geometry.along_arc(first, second, behind), geometry.along_arc(second, first, behind)])
     for index, (name, unit) in enumerate((("latitude", "degrees_north"), ("longitude", "degrees_east"))):
-        matches[name] = (
-            ("match", "side"),
-            places[:, index].T,
-            {"long_name": f"source's {name}", "units": unit},
-        )
+        matches[name] = (("match", "side"), places[:, index].T, described(f"source's {name}", unit))
     return matches.assign_coords(side=np.array(["causal", "acausal"], object))

@@ -11,9 +11,10 @@ import pandas as pd
 import xarray as xr
 
 from ..checks import InputError, UnsuitableError
+from ..geometry import Place
 from .bodies import Body
 from .noise import corrected, ring_weights, strength_at
-from .observed import Observed, Place
+from .observed import Observed
 from .ring import SeriesModel, Waves
 from .synthetics import pair_ends, ring_for
 

@@ -10,10 +10,10 @@ from numpy.typing import ArrayLike
 
 from .. import checks, geometry
 from ..checks import InputError
-from ..migration.maps import checked_velocities
 from ..migration.peaks import locate_peak
 from ..rounding import significant
 from ..threads import Progress, no_progress, part_of
+from ..velocities import checked_velocities
 from .locating import best_location
 from .observed import PAPER_VELOCITY, Observed
 from .search import Search

@@ -10,8 +10,9 @@ from scipy import fft, ndimage, signal
 
 from .. import checks, geometry
 from ..checks import InputError
-from ..correlations import has_signal, labels, provenance
+from ..correlations import has_signal, provenance
 from ..filtering import unit_peak
+from ..labels import described, labels
 from ..rounding import significant
 
 SIDES = {"backward": -1, "forward": 1}
@@ -35,9 +36,9 @@ def event_records(
         "station": np.array(list(stations), object),
         "latitude": ("station", latitude, labels("latitude")),
         "longitude": ("station", longitude, labels("longitude")),
-        "time": ("time", time, {"long_name": "time", "units": "s"}),
+        "time": ("time", time, described("time", "s")),
     }
-    record = (("station", "time"), np.asarray(traces, np.float32), {"long_name": "record", "units": "1"})
+    record = (("station", "time"), np.asarray(traces, np.float32), described("record"))
     return xr.Dataset({"record": record}, coords, attrs)
 
 
@@ -63,8 +64,7 @@ def confirm_scatterer(
     if len(near) < _FEWEST_STATIONS:
         raise InputError(
             f"The check needs {_FEWEST_STATIONS} records within {_FARTHEST * wavelength:.3g} km of the "
-            "scatterer, "
-            f"and there are {len(near)}. The nearest is {np.abs(offset).min():.3g} km away."
+            f"scatterer, and there are {len(near)}. The nearest is {np.abs(offset).min():.3g} km away."
         )
     direct = _direct_times(time, wave[near], beyond[near], period)
     rest = _without_direct(time, wave[near], direct[1:], period)
@@ -76,14 +76,14 @@ def confirm_scatterer(
     )
     confirmed, statement = _statement(found, float(direct[0]), period)
     variables = {
-        "section": (("station", "time"), np.real(wave), {"long_name": "low-passed record", "units": "1"}),
+        "section": (("station", "time"), np.real(wave), described("low-passed record")),
         "velocity": ("side", found[:, 0], labels("velocity")),
-        "zero_offset_time": ("side", found[:, 1], {"long_name": "time at the scatterer", "units": "s"}),
-        "semblance": ("side", found[:, 2], {"long_name": "semblance", "units": "1"}),
-        "seen": ("side", found[:, 3] > 0, {"long_name": "a coherent wave is seen", "units": "1"}),
+        "zero_offset_time": ("side", found[:, 1], described("time at the scatterer", "s")),
+        "semblance": ("side", found[:, 2], described("semblance")),
+        "seen": ("side", found[:, 3] > 0, described("a coherent wave is seen")),
     }
     coords = {name: event[name].variable for name in ("station", "latitude", "longitude")} | {
-        "offset": ("station", offset, {"long_name": "signed distance from the scatterer", "units": "km"}),
+        "offset": ("station", offset, described("signed distance from the scatterer", "km")),
         "time": ("time", time, event["time"].attrs),
         "side": np.array(list(SIDES), object),
     }
@@ -117,9 +117,8 @@ def _low_passed(event: xr.Dataset, period: float) -> tuple[np.ndarray, np.ndarra
     if not max(2.5 * interval, length * _SAMPLES_A_PERIOD / _MOST_SAMPLES) <= period <= length / 6:
         raise InputError(
             f"A low-pass at {period:g} s does not suit records of {length:g} s sampled every {interval:g} "
-            "s. Use "
-            f"{max(2.5 * interval, length * _SAMPLES_A_PERIOD / _MOST_SAMPLES):.2g} to {length / 6:.3g} "
-            "s, or cut them."
+            f"s. Use {max(2.5 * interval, length * _SAMPLES_A_PERIOD / _MOST_SAMPLES):.2g} to "
+            f"{length / 6:.3g} s, or cut them."
         )
     for trace in traces:
         present = np.isfinite(trace)

@@ -7,8 +7,10 @@ import pandas as pd
 import xarray as xr
 
 from ..checks import UnsuitableError, counted
+from ..geometry import Place
+from ..labels import described
 from .noise import measure_strength, strength_at
-from .observed import Observed, Place
+from .observed import Observed
 
 ARRIVALS = ("precursor", "coda")
 THRESHOLD = 5.0
@@ -138,9 +140,9 @@ def verdict(precursor: Alignment, coda: Alignment) -> tuple[str, str]:
 def as_variable(alignments: list[Alignment]) -> xr.DataArray:
     coords = {
         "arrival": np.array(ARRIVALS, object),
-        "delay": ("delay", alignments[0].delay, {"long_name": "delay from the predicted lag", "units": "s"}),
+        "delay": ("delay", alignments[0].delay, described("delay from the predicted lag", "s")),
     }
-    attrs = {"long_name": "prominence of the aligned envelopes, in standard deviations", "units": "1"}
+    attrs = described("prominence of the aligned envelopes, in standard deviations")
     return xr.DataArray(
         np.array([one.score for one in alignments]), coords, ("arrival", "delay"), attrs=attrs
     )

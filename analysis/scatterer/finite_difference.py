@@ -13,6 +13,7 @@ from scipy import fft, sparse
 
 from .. import checks
 from ..checks import InputError
+from ..labels import described
 from ..threads import Progress, no_progress, part_of
 from .bessel import hankel
 from .bodies import Field, Structure, as_field, describe
@@ -116,20 +117,20 @@ class Simulation:
         """`frames` hold the displacement as `thinned` leaves it."""
         stride, steps = self._stride, np.array([step for step, _ in frames])
         coords = {
-            "time": ("time", steps * self.time_step - self._delay, {"long_name": "time", "units": "s"}),
-            "north": ("north", self.north[LAYER:-LAYER:stride], {"long_name": "north", "units": "km"}),
-            "east": ("east", self.east[LAYER:-LAYER:stride], {"long_name": "east", "units": "km"}),
+            "time": ("time", steps * self.time_step - self._delay, described("time", "s")),
+            "north": ("north", self.north[LAYER:-LAYER:stride], described("north", "km")),
+            "east": ("east", self.east[LAYER:-LAYER:stride], described("east", "km")),
         }
         variables = {
             "displacement": (
                 ("time", "north", "east"),
                 np.array([frame for _, frame in frames]),
-                {"long_name": "displacement", "units": "1"},
+                described("displacement"),
             ),
             "velocity": (
                 ("north", "east"),
                 self.thinned(self.ratio) * self.velocity,
-                {"long_name": "phase velocity", "units": "km/s"},
+                described("phase velocity", "km/s"),
             ),
         }
         attrs = {"synthetic": 1, "spacing": self.spacing, "time_step": self.time_step}

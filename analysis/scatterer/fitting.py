@@ -13,7 +13,8 @@ from scipy.interpolate import make_interp_spline
 
 from .. import geometry
 from ..checks import InputError
-from ..correlations import labels
+from ..geometry import Place
+from ..labels import described, labels
 from ..rounding import significant
 from ..threads import Progress, no_progress, part_of
 from .amplitudes import KINDS, Amplitudes
@@ -21,7 +22,7 @@ from .bodies import Body
 from .evidence import align
 from .locating import best_location, scatterer_of
 from .noise import check_xi, measure_strength, optional_place
-from .observed import PAPER_WAVELENGTH, Observed, Place
+from .observed import PAPER_WAVELENGTH, Observed
 from .ring import Waves
 from .search import Search
 from .synthetics import observed_waves
@@ -33,8 +34,8 @@ _PAPER_VARIANCES = np.arange(1, 7) * 2.5  # km²
 _PAPER_CONTRASTS = np.round(np.arange(0.3, 1.75, 0.2), 1)
 _EXACT_NODES, _FINE_NODES = (9, 19), (61, 71)
 _RELOCATIONS = 9
-_SIGMA = {"long_name": "sigma", "units": "km"}
-_CONTRAST = {"long_name": "contrast v1/v0", "units": "1"}
+_SIGMA = described("sigma", "km")
+_CONTRAST = described("contrast v1/v0")
 
 
 def fit_scatterer(
@@ -121,15 +122,15 @@ def fit(
         "misfit": (
             ("xi", "phase", "sigma", "contrast"),
             np.moveaxis(misfit, -1, 1),
-            _unitless("relative error"),
+            described("relative error"),
         ),
-        "fine_misfit": (("fine_sigma", "fine_contrast"), fine, _unitless("relative error")),
-        "trade_off": (("fine_sigma", "fine_contrast"), region, _unitless("fits about as well as the best")),
-        "observed": ("arrival", amplitudes.observed, _unitless("amplitude over the direct wave's")),
-        "predicted": ("arrival", predicted, _unitless("amplitude over the direct wave's")),
+        "fine_misfit": (("fine_sigma", "fine_contrast"), fine, described("relative error")),
+        "trade_off": (("fine_sigma", "fine_contrast"), region, described("fits about as well as the best")),
+        "observed": ("arrival", amplitudes.observed, described("amplitude over the direct wave's")),
+        "predicted": ("arrival", predicted, described("amplitude over the direct wave's")),
     }
     coords = {
-        "xi": ("xi", xis, _unitless("share of the weakest strength removed")),
+        "xi": ("xi", xis, described("share of the weakest strength removed")),
         "phase": np.array([*KINDS, "both"], object),
         "sigma": ("sigma", sigmas, _SIGMA),
         "contrast": ("contrast", contrasts, _CONTRAST),
@@ -186,7 +187,7 @@ def _relocated(
         change = amplitudes.offset(body, 0.0)
         offset += change
         offset *= observed.wavelength / max(np.hypot(*offset), observed.wavelength)
-        latitude, longitude = geometry.destination(*place, np.degrees(np.arctan2(*offset)), np.hypot(*offset))
+        latitude, longitude = geometry.from_east_north(place, *offset)
         moved = round(float(latitude), observed.decimals + 1), round(float(longitude), observed.decimals + 1)
         if np.hypot(*change) < observed.wavelength / 60:
             break
@@ -258,10 +259,6 @@ def _tolerance(amplitudes: Amplitudes, best: float) -> float:
 
 def _extent(values: np.ndarray, best: float) -> tuple[float, float]:
     return significant(min(values.min(), best), 3), significant(max(values.max(), best), 3)
-
-
-def _unitless(name: str) -> dict[str, str]:
-    return {"long_name": name, "units": "1"}
 
 
 def _warnings(

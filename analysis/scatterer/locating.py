@@ -8,12 +8,14 @@ from numpy.typing import ArrayLike
 
 from .. import checks, geometry
 from ..checks import InputError
-from ..migration.maps import checked_velocities, velocity_range
-from ..migration.peaks import locate_peak, touches_edge
+from ..geometry import Place
+from ..labels import described
+from ..migration.peaks import locate_peak, peaks_on_edge
 from ..threads import Progress, no_progress
+from ..velocities import checked_velocities, velocity_range
 from . import evidence
-from .observed import Observed, Place
-from .search import Search, sweep_around
+from .observed import Observed
+from .search import Search, search_sweep
 
 
 def locate_scatterer(
@@ -59,7 +61,7 @@ def best_location(
     search: Search, velocities: np.ndarray | None = None, progress: Progress = no_progress
 ) -> xr.Dataset:
     if velocities is None:
-        velocities = velocity_range(*sweep_around(search.observed.velocity))
+        velocities = velocity_range(*search_sweep(search.observed.velocity))
     sweep = search.sweep(velocities, progress)
     return with_sweep(location(search, sweep.attrs["best_velocity"]), sweep)
 
@@ -86,7 +88,7 @@ def location(search: Search, velocity: float) -> xr.Dataset:
     maps = {"amplitude": ("precursor and coda", precursor + coda)}
     maps |= {"precursor": ("precursor", precursor), "coda": ("coda", coda)}
     variables = {
-        name: (("latitude", "longitude"), values, {"long_name": f"mean envelope of the {what}", "units": "1"})
+        name: (("latitude", "longitude"), values, described(f"mean envelope of the {what}"))
         for name, (what, values) in maps.items()
     }
     attrs = {"peak_latitude": latitude, "peak_longitude": longitude, "peak_amplitude": highest}
@@ -115,7 +117,7 @@ def scatterer_of(located: xr.Dataset) -> Place:
 
 def _warnings(search: Search, amplitude: np.ndarray, place: Place, velocity: float) -> list[str]:
     observed, warnings = search.observed, []
-    if touches_edge(search.grid, *np.unravel_index([amplitude.argmax()], amplitude.shape)):
+    if peaks_on_edge(amplitude, search.grid):
         warnings.append("The peak is on the edge of the grid, so its cause may lie beyond it.")
     coda = observed.arrivals(place, velocity)[1]
     if (late := int((coda > observed.lag[-1]).sum())) > len(coda) / 10:
@@ -126,11 +128,9 @@ def _warnings(search: Search, amplitude: np.ndarray, place: Place, velocity: flo
     if np.median(observed.direct_heights.max(axis=1)) < 0.5:
         warnings.append(
             f"The direct wave is weak, so its velocity ({observed.velocity:g} km/s) and its mask may be "
-            "wrong. "
-            "Give the group velocity if you know it."
+            "wrong. Give the group velocity if you know it."
         )
-    if observed.left_out:
-        warnings.append(f"Left out {checks.counted(observed.left_out, 'flat or NaN trace')}.")
+    warnings += checks.left_out(observed.left_out)
     if observed.one_sided:
         warnings.append("One-sided traces have lost the sign of the precursor, so trust the coda's map.")
     return warnings

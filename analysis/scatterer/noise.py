@@ -10,7 +10,9 @@ from scipy.interpolate import PchipInterpolator
 from .. import checks, geometry
 from ..checks import InputError, UnsuitableError
 from ..defaults import NOISE_FROM
-from .observed import PAPER_WAVELENGTH, Observed, Place
+from ..geometry import Place
+from ..labels import described
+from .observed import PAPER_WAVELENGTH, Observed
 
 TIMINGS = ("peak", "reciprocal", "predicted")
 
@@ -67,9 +69,8 @@ def measure_strength(observed: Observed, place: Place | None, max_precursor_snr:
     if not len(rows):
         raise UnsuitableError(
             f"The noise's strength needs pairs over {_SHORTEST * observed.wavelength:.3g} km long whose "
-            "direct "
-            f"wave is past before the last quarter of the lags ({NOISE_FROM * observed.lag[-1]:.3g} s). "
-            "There are none."
+            f"direct wave is past before the last quarter of the lags ({NOISE_FROM * observed.lag[-1]:.3g} "
+            "s). There are none."
         )
     snr, timing = _direct_snr(observed, rows, start[rows], end[rows], place, max_precursor_snr)
     if "days" in observed.data and (days := observed.data["days"].values[rows].astype(float)).min() > 0:
@@ -84,10 +85,10 @@ def measure_strength(observed: Observed, place: Place | None, max_precursor_snr:
     around = (azimuth[count > 0] + [[-360], [0], [360]]).ravel()
     strength = PchipInterpolator(around, np.tile(total[count > 0] / count[count > 0], 3))(azimuth)
     variables = {
-        "strength": ("azimuth", strength / strength.max(), {"long_name": "noise strength", "units": "1"}),
-        "count": ("azimuth", count, {"long_name": "direct waves measured", "units": "1"}),
+        "strength": ("azimuth", strength / strength.max(), described("noise strength")),
+        "count": ("azimuth", count, described("direct waves measured")),
     }
-    coords = {"azimuth": ("azimuth", azimuth, {"long_name": "azimuth of the sources", "units": "degrees"})}
+    coords = {"azimuth": ("azimuth", azimuth, described("azimuth of the sources", "degrees"))}
     attrs = {f"timed_by_{name}": int((timing == index).sum()) for index, name in enumerate(TIMINGS)}
     return xr.Dataset(variables, coords, attrs | {"max_precursor_snr": max_precursor_snr} | observed.attrs)
 

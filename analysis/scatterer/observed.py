@@ -24,11 +24,10 @@ from ..correlations import (
     take_pairs,
     trace_chunks,
 )
+from ..geometry import Place
 from ..rounding import significant
 from ..selection import between_stations
 from ..threads import Progress, no_progress
-
-Place = tuple[float, float]
 
 PAPER_VELOCITY = 2.7  # km/s, group
 PAPER_WAVELENGTH = 18.0  # km

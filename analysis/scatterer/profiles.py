@@ -9,20 +9,21 @@ import xarray as xr
 from .. import checks, geometry
 from ..checks import InputError
 from ..correlations import (
-    labels,
     provenance,
     read_traces,
     station_index,
     station_indices,
     station_ranges,
-    take_pairs,
+    without_idle_stations,
 )
-from ..filtering import mirrored, unit_peak
+from ..filtering import mirrored, mirrored_lags, unit_peak
+from ..geometry import Place
+from ..labels import described, labels
 from ..rounding import significant
 from ..sections import gather
 from ..selection import between_stations
 from .evidence import align
-from .observed import Observed, Place, windowed_spectra
+from .observed import Observed, windowed_spectra
 
 _FEWEST_IN_LINE = 8
 _SPECTRA = 20
@@ -36,7 +37,7 @@ def scatterer_lags(data: xr.Dataset, latitude: float, longitude: float, velocity
     first, second = station_ranges(data, latitude, longitude)
     paths = {"direct": data["distance"].values, "precursor": second - first, "coda": second + first}
     variables = {
-        name: ("pair", path / checks.velocity(velocity), {"long_name": f"{name} lag", "units": "s"})
+        name: ("pair", path / checks.velocity(velocity), described(f"{name} lag", "s"))
         for name, path in paths.items()
     }
     attrs = {"latitude": latitude, "longitude": longitude, "velocity": velocity}
@@ -51,9 +52,9 @@ def virtual_source_profile(data: xr.Dataset, station: str, *, along_line: bool =
     """
     data = between_stations(data, station).drop_dims("time", errors="ignore")
     line = line_through(data, station, along_line)
-    offset = ("pair", line.offset, {"long_name": "signed distance", "units": "km"})
+    offset = ("pair", line.offset, described("signed distance", "km"))
     profile = gather(data.isel(pair=line.rows), station).assign_coords(offset=offset)
-    return take_pairs(profile, np.ones(len(line.rows), bool)).assign_attrs(profile_azimuth=line.azimuth)
+    return without_idle_stations(profile).assign_attrs(profile_azimuth=line.azimuth)
 
 
 @dataclass(frozen=True)
@@ -122,7 +123,7 @@ def spectra(observed: Observed, place: Place, velocity: float) -> xr.Dataset:
         "direct": (direct, side * observed.distance[direct] / observed.velocity),
     }
     lag = observed.data["lag"].values
-    lag = np.append(-lag[:0:-1], lag) if observed.one_sided else lag
+    lag = mirrored_lags(lag) if observed.one_sided else lag
     result = xr.Dataset(
         attrs={"latitude": place[0], "longitude": place[1], "velocity": velocity} | observed.attrs
     )
@@ -133,7 +134,7 @@ def spectra(observed: Observed, place: Place, velocity: float) -> xr.Dataset:
         frequency, amplitude = windowed_spectra(traces, lag, centre - half, centre + half, observed.width)
         shown = (frequency >= observed.band[0] / 3) & (frequency <= 3 * observed.band[1])
         mean = unit_peak(unit_peak(amplitude[:, shown]).mean(axis=0))
-        result[name] = ("frequency", mean, {"long_name": f"spectrum of the {name} wave", "units": "1"})
+        result[name] = ("frequency", mean, described(f"spectrum of the {name} wave"))
         result.coords["frequency"] = ("frequency", frequency[shown], labels("frequency"))
         result.attrs[f"{name}_peak"] = significant(frequency[shown][mean.argmax()])
     return result

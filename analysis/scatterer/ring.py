@@ -11,6 +11,7 @@ from scipy import fft
 
 from .. import checks
 from ..checks import InputError
+from ..geometry import heading
 from .bessel import hankel
 from .bodies import Body
 from .series import Series
@@ -90,7 +91,7 @@ class Ring:
         self.frequency = step * (math.ceil(low / step) + np.arange(count))
         self.wavenumber = waves.wavenumber(self.frequency)
         self.azimuth = np.arange(sources) * (360 / sources)
-        self.sources = self.radius * np.array([f(np.radians(self.azimuth)) for f in (np.sin, np.cos)])
+        self.sources = self.radius * np.ascontiguousarray(heading(self.azimuth).T)
 
     def direct(self, frequencies: slice = slice(None)) -> np.ndarray:
         """The field with no scatterer."""

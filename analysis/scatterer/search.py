@@ -8,32 +8,24 @@ import numpy as np
 import xarray as xr
 
 from .. import geometry
-from ..grid import (
-    DEFAULT_CELLS,
-    Grid,
-    Region,
-    check_region,
-    distance_table,
-    longitude_span,
-    make_grid,
-    region_around,
-)
+from ..defaults import default_region
+from ..grid import DEFAULT_CELLS, Grid, Region, check_region, distance_table, longitude_span, make_grid
 from ..migration import kernel
 from ..migration.maps import sweep_table
 from ..migration.peaks import locate_peak
-from ..migration.scouting import sweep_within
 from ..rounding import round_step
 from ..threads import Progress, no_progress
+from ..velocities import sweep_within
 from .observed import Observed
 
 _REFINEMENT = np.arange(-2, 3) / 5  # of a cell
 
 
-def default_region(data: xr.Dataset) -> Region:
-    return region_around(data["latitude"].values, data["longitude"].values, reach=1.25)
+def search_region(data: xr.Dataset) -> Region:
+    return default_region(data, reach=1.25)
 
 
-def sweep_around(velocity: float) -> tuple[float, float, float]:
+def search_sweep(velocity: float) -> tuple[float, float, float]:
     """First, last and step in km/s."""
     return sweep_within(velocity, 0.25)
 
@@ -57,8 +49,7 @@ class Search:
 
     @property
     def attrs(self) -> dict[str, Any]:
-        grid = {"region": self.grid.region, "spacing": (self.grid.latitude_step, self.grid.longitude_step)}
-        return self.observed.attrs | grid | {"pairs": len(self.observed.distance)}
+        return self.observed.attrs | self.grid.attrs | {"pairs": len(self.observed.distance)}
 
     def maps(self, velocity: float) -> np.ndarray:
         """The precursor's map and the coda's, on (2, latitude, longitude)."""
@@ -109,7 +100,7 @@ class Search:
 
 def _grid(observed: Observed, region: Sequence[float] | None, spacing: float | None) -> Grid:
     """By default a third of a wavelength or finer, which is the paper's 0.05 degrees at its periods."""
-    region = default_region(observed.data) if region is None else check_region(region)
+    region = search_region(observed.data) if region is None else check_region(region)
     if spacing is None:
         width, height = longitude_span(region), region[3] - region[2]
         step = round_step(

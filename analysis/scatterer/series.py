@@ -12,6 +12,7 @@ import xarray as xr
 
 from .. import checks
 from ..checks import InputError
+from ..labels import described
 from .bessel import hankel
 from .bodies import Body
 
@@ -38,13 +39,13 @@ def scatterer_response(
     order, angle = np.arange(len(coefficients)), np.arange(-180.0, 181.0)
     count = np.where(order > 0, 2, 1)
     pattern = np.abs(np.cos(np.radians(angle)[:, None] * order) @ (count * coefficients)) ** 2
-    attrs = {"long_name": "differential cross-section", "units": "km/radian"}
+    attrs = described("differential cross-section", "km/radian")
     attrs |= {"sigma": float(sigma), "contrast": float(contrast), "velocity": float(velocity)}
     attrs |= {
         "period": float(period),
         "cross_section": float(4 / wavenumber * count @ abs(coefficients) ** 2),
     }
-    coords = {"angle": ("angle", angle, {"long_name": "scattering angle", "units": "degrees"})}
+    coords = {"angle": ("angle", angle, described("scattering angle", "degrees"))}
     return xr.DataArray(2 / (np.pi * wavenumber) * pattern, coords, "angle", "response", attrs)
 
 

@@ -9,12 +9,14 @@ import xarray as xr
 
 from .. import checks, correlations, filtering, geometry
 from ..checks import InputError
-from ..correlations import is_one_sided, labels, sample_interval, station_index, station_indices
+from ..correlations import is_one_sided, sample_interval, station_index, station_indices
+from ..geometry import Place
+from ..labels import described, labels
 from ..selection import between_stations
 from .bodies import Structure, as_field, describe, round_body
 from .finite_difference import ring_field
 from .noise import ring_weights
-from .observed import Observed, Place
+from .observed import Observed
 from .ring import Ring, SeriesModel, Waves, ricker_power, waveforms
 
 ENGINES = ("series", "finite-difference")
@@ -134,15 +136,11 @@ class Correlogram:
         return waveforms(cross.T, self._synthesis)
 
     def dataset(self, field: np.ndarray, structure: Structure, engine: str) -> xr.Dataset:
-        traces, degrees = self.traces(field), {"long_name": "azimuth of the source", "units": "degrees"}
+        traces, degrees = self.traces(field), described("azimuth of the source", "degrees")
         variables = {
-            "correlogram": (
-                ("azimuth", "lag"),
-                traces,
-                {"long_name": "one source's correlation", "units": "1"},
-            ),
+            "correlogram": (("azimuth", "lag"), traces, described("one source's correlation")),
             "stack": ("lag", traces.mean(axis=0), labels("ccf")),
-            "strength": ("azimuth", np.sqrt(self.weights), {"long_name": "noise strength", "units": "1"}),
+            "strength": ("azimuth", np.sqrt(self.weights), described("noise strength")),
             "stationary_azimuth": ("point", self.points[0], degrees),
             "stationary_lag": ("point", self.points[1], labels("lag")),
         }
@@ -256,10 +254,8 @@ def _ring(
 def _ricker_waves(
     data: xr.Dataset, period: float, phase: float, group: float | None, band: Sequence[float] | None
 ) -> Waves:
-    interval, power = (
-        sample_interval(data),
-        partial(ricker_power, period=checks.positive("period", period, "s")),
-    )
+    interval = sample_interval(data)
+    power = partial(ricker_power, period=checks.positive("period", period, "s"))
     if period < 4 * interval:
         raise InputError(
             f"Samples {interval:g} s apart cannot hold a Ricker wavelet of {period:g} s. "

@@ -8,6 +8,7 @@ import xarray as xr
 from .. import defaults, filtering
 from ..checks import InputError
 from ..correlations import is_one_sided, provenance, sample_interval, trace_chunks
+from ..labels import described
 
 
 def model_fit(
@@ -52,7 +53,7 @@ def model_fit(
         raise InputError("Every observed trace is flat or holds NaN. Choose other pairs.")
     names = ("waveform", "envelope")
     variables = {
-        name: ("pair", score, {"long_name": f"correlation coefficient of {name}s", "units": "1"})
+        name: ("pair", score, described(f"correlation coefficient of {name}s"))
         for name, score in zip(names, scores, strict=True)
     }
     attrs = {f"{name}_fit": float(np.nanmean(score)) for name, score in zip(names, scores, strict=True)}

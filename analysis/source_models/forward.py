@@ -8,7 +8,8 @@ from scipy import fft
 
 from .. import checks, geometry
 from ..checks import InputError
-from ..correlations import is_one_sided, labels, sample_interval, station_indices
+from ..correlations import is_one_sided, sample_interval, station_indices
+from ..labels import labels
 from ..threads import Progress, no_progress
 
 MECHANISMS = ("explosive", "strike-slip", "thrust")
@@ -146,9 +147,8 @@ def _check_size(samples: float, used_share: float, shape: tuple[int, ...], pairs
     ):
         raise InputError(
             f"A model of {checks.counted(sources, 'source')} and {stations:,} stations over {samples:.3g} "
-            "samples "
-            "is past the size limit. Use fewer pairs, fewer or closer sources, "
-            "a lower frequency or shorter lags."
+            "samples is past the size limit. Use fewer pairs, fewer or closer sources, a lower frequency "
+            "or shorter lags."
         )
 
 

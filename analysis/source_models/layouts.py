@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 
 from .. import checks, geometry
 from ..checks import InputError
-from ..correlations import labels
 from ..grid import check_region, longitude_span
+from ..labels import described, labels
 
 MAX_SOURCES = 10_000
 
@@ -29,7 +29,7 @@ def point_sources(latitude: ArrayLike, longitude: ArrayLike, strength: ArrayLike
     variables = {
         "latitude": ("point", columns[0], labels("latitude")),
         "longitude": ("point", geometry.wrap_longitude(columns[1]), labels("longitude")),
-        "strength": ("point", columns[2], {"long_name": "relative amplitude", "units": "1"}),
+        "strength": ("point", columns[2], described("relative amplitude")),
     }
     return xr.Dataset(variables, attrs={"layout": "points"})
 
@@ -96,8 +96,4 @@ def coast_sources(coasts: Sequence[np.ndarray], count: int = 100) -> xr.Dataset:
 
 
 def _check_count(count: int) -> int:
-    if not 1 <= count <= MAX_SOURCES or count != int(count):
-        raise InputError(
-            f"A layout takes a whole number of sources from 1 to {MAX_SOURCES:,}, not {count:,}."
-        )
-    return int(count)
+    return checks.whole("number of sources", count, (1, MAX_SOURCES))

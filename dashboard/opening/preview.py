@@ -10,14 +10,13 @@ import xarray as xr
 from ...analysis import defaults, sections
 from ...analysis.correlations import is_one_sided
 from ...analysis.directions import stronger_side
-from ...analysis.grid import region_around
 from ...analysis.threads import Progress
 from ...data_catalog.summary import import_warnings, is_synthetic
 from .. import theme
+from ..layouts import SHRINKABLE, beside, stacked
 from ..plots.maps import MapPlot
 from ..plots.sections import POSITION_LABELS, SectionPlot
 from ..state import State
-from ..views.base import SHRINKABLE, beside, stacked
 from .wording import for_the_page
 
 _COMPASS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
@@ -37,10 +36,12 @@ class Scene:
 
 def scene_of(data: xr.Dataset, progress: Progress) -> Scene:
     state = State(data)
-    reach = defaults.lag_reach(state.data, state.default_band, 0.75 * state.apparent_velocity)
+    reach = defaults.lag_reach(state.data, state.basis.default_band, 0.75 * state.basis.apparent_velocity)
     return Scene(
         state,
-        sections.for_sections(state.data, state.default_band, reach, as_envelope=False, progress=progress),
+        sections.for_sections(
+            state.data, state.basis.default_band, reach, as_envelope=False, progress=progress
+        ),
     )
 
 
@@ -59,18 +60,17 @@ def sign_check(traces: xr.Dataset) -> str:
 
 def preview(scene: Scene) -> Any:
     data, traces = scene.state.data, scene.traces
-    places = data["latitude"].values, data["longitude"].values
-    stations, section = (
-        MapPlot("upload-stations", region_around(*places, reach=1.1)),
-        SectionPlot("upload-section"),
-    )
+    stations = MapPlot("upload-stations", defaults.default_region(data, reach=1.1))
+    section = SectionPlot("upload-section")
     stations.fit_to_stations(data)
     stations.show_stations(data)
     stations.set_title("Stations")
     section.set_position_label(POSITION_LABELS["distance"])
     section.show_traces(traces, "distance")
     section.set_title(
-        "{:g} to {:g} Hz; waves from source to receiver are at positive lag".format(*scene.state.default_band)
+        "{:g} to {:g} Hz; waves from source to receiver are at positive lag".format(
+            *scene.state.basis.default_band
+        )
     )
     for plot in (stations, section):
         plot.mark_synthetic(is_synthetic(data))

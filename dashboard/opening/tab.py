@@ -20,9 +20,9 @@ from .. import controls
 from ..banner import Banner, ProgressLine
 from ..exports import Download, small_button
 from ..jobs import Jobs, message_of
+from ..layouts import SHRINKABLE, page_layout
 from ..library import Library
 from ..state import State
-from ..views.base import SHRINKABLE, page_layout
 from .catalog import CatalogTable
 from .drop import DropZone
 from .preview import Scene, preview, scene_of, sign_check

@@ -146,4 +146,4 @@ class PolarFrame:
         """Plain kilometres need no formatter."""
 
     def places(self, x: ArrayLike, y: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
-        return geometry.destination(*self._pole, np.degrees(np.arctan2(x, y)), np.hypot(x, y))
+        return geometry.from_east_north(self._pole, x, y)

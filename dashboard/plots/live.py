@@ -198,8 +198,7 @@ class LivePlot:
             )
 
     def set_title(self, text: str) -> None:
-        # Bokeh would typeset what a station's name puts between $$, \[ or \( as TeX.
-        self.figure.title.text = text.replace("$$", "$\u200b$").replace("\\", "\\\u200b")
+        self.figure.title.text = plain_text(text)
 
     def hover(self, layer: str, tooltips: list[tuple[str, str]]) -> None:
         tool = HoverTool(renderers=[self._handles[layer]["glyph_renderer"]], tooltips=tooltips, visible=False)
@@ -211,6 +210,22 @@ class LivePlot:
                 callback(event.x, event.y)
 
         self.figure.on_event(Tap, tapped)
+
+
+def plain_text(text: str) -> str:
+    r"""Bokeh would typeset what a station's name puts between $$, \[ or \( as TeX."""
+    return text.replace("$$", "$\u200b$").replace("\\", "\\\u200b")
+
+
+def stairs(centres: np.ndarray, heights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The x and y of a histogram's outline, for evenly spaced bins."""
+    edges = centres[:, None] + np.array([-0.5, 0.5]) * (centres[1] - centres[0])
+    return edges.ravel(), np.repeat(heights, 2)
+
+
+def uprights(x: Any, span: Any) -> tuple[np.ndarray, np.ndarray]:
+    """The x and y of a vertical line at each x, between the two values of `span`."""
+    return np.repeat(x, 3).astype(float), np.tile([*span, np.nan], len(x))
 
 
 def joined(lines: Any) -> np.ndarray:

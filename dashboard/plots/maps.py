@@ -88,6 +88,10 @@ class MapPlot(LivePlot):
     def show_places(self, layer: str, latitude: ArrayLike, longitude: ArrayLike, **columns: Any) -> None:
         self.draw(layer, *self.frame.to_plot(np.atleast_1d(latitude), np.atleast_1d(longitude)), **columns)
 
+    def mark_places(self, layer: str, places: ArrayLike) -> None:
+        """One (latitude, longitude), a list of them, or none."""
+        self.show_places(layer, *np.reshape(places, (-1, 2)).T)
+
     def show_paths(self, layer: str, start: tuple[Any, Any], end: tuple[Any, Any]) -> None:
         """Geodesics between places, each given as (latitudes, longitudes)."""
         distance, azimuth = (np.atleast_1d(x)[:, None] for x in geometry.distance_azimuth(*start, *end))

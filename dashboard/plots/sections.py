@@ -86,3 +86,12 @@ def wiggles(lag: np.ndarray, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The x and y of one broken line through all the rows."""
     gapped = np.pad(rows, ((0, 0), (0, 1)), constant_values=np.nan)
     return np.tile(np.append(lag, np.nan), len(rows)), gapped.ravel()
+
+
+def extremes(time: np.ndarray, traces: np.ndarray, columns: int) -> tuple[np.ndarray, np.ndarray]:
+    """The least and greatest value in each column of pixels, so that no spike is lost."""
+    if len(time) <= 3 * columns:
+        return time, traces
+    firsts = np.linspace(0, len(time), columns, endpoint=False).astype(int)
+    both = np.stack([pick.reduceat(traces, firsts, axis=-1) for pick in (np.fmin, np.fmax)], axis=-1)
+    return np.repeat(time[firsts], 2), both.reshape(*traces.shape[:-1], -1)

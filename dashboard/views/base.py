@@ -13,18 +13,17 @@ from panel.viewable import Viewer
 from ...analysis.checks import InputError, UnsuitableError
 from ...analysis.threads import Progress, no_progress
 from ...data_catalog.entries import DEFAULT_EXAMPLE
-from .. import theme
 from ..banner import Banner, ProgressLine
 from ..controls import SliderFieldKeeper
 from ..exports import Exports, Makers
 from ..jobs import Jobs, detached, message_of
+from ..layouts import SHRINKABLE, page_layout
 from ..standalone import Slide, slide_of, to_html
 from ..state import DataSource, State
 from ..values import settings_of, to_text, values_of
 from .steps import Memory, S, T
 
 _NOTEBOOK_HEIGHT = 680
-SHRINKABLE = {"min-height": "0", "min-width": "0"}
 
 
 class View(Viewer):
@@ -161,6 +160,8 @@ class View(Viewer):
             self._changed(None)
 
     def _changed(self, changed: set[str] | None) -> None:
+        if self._settling:
+            return
         if self._awake:
             changed = None if self._stale or self._error else changed
             self._stale, self._error = False, None
@@ -182,52 +183,31 @@ class View(Viewer):
         self._plots.styles = SHRINKABLE | {"opacity": "1"}  # the browser keeps a style that is only left out
         self._exports.enable(True)
 
-    def _fail(self, error: Exception, fade: bool = True) -> None:
+    def _fail(self, error: Exception) -> None:
+        # Bad input before any result means that the data, as they are, give none.
+        unsuited = isinstance(error, UnsuitableError) or (
+            isinstance(error, InputError) and not self._has_drawn
+        )
+        self._withdraw(error, self._offer() if unsuited else "")
+
+    def _withdraw(self, error: Exception, offer: str = "", *, fade: bool = True) -> None:
         """The plots of the last good result fade, so that they are not taken for the answer."""
         self._jobs.cancel()
         self._result, self._error = None, error
-        # Bad input before any result means that the data, as they are, give none.
-        unsuited = isinstance(error, UnsuitableError) or (
-            fade and not self._has_drawn and isinstance(error, InputError)
-        )
-        self._banner.show_error(message_of(error), self._offer() if unsuited else "")
+        self._banner.show_error(message_of(error), offer)
         self._plots.styles = SHRINKABLE | {"opacity": "1" if not fade else "0.25" if self._has_drawn else "0"}
         self._exports.enable(False)
 
     def _offer(self) -> str:
         """As markup: the example that suits this view, which on a served page is a link."""
-        if self.state.origin == self._example:
+        if self.state.basis.origin == self._example:
             return ""
         link = f'<a href="?data={self._example}&amp;tab={self.key}" target="_blank">{self._example}</a>'
         return f"The example {link if self._jobs.served else self._example} suits this view."
 
     def _cancel(self, label: str) -> None:
-        self._fail(error := InputError(f"{label} was cancelled. Change any control to start again."))
-        self._banner.show_error(str(error))
+        self._withdraw(InputError(f"{label} was cancelled. Change any control to start again."))
 
     def _push(self) -> None:
         """A notebook hears of changes to Bokeh's own objects only when told."""
         pn.io.push_notebook(self._layout)
-
-
-def page_layout(controls: list[Any], banner: Any, tools: list[Any], plots: Any) -> Any:
-    """Controls on the left, and the banner and its tools above the plots."""
-    styles = {
-        "overflow": "hidden auto",
-        "border-right": f"1px solid {theme.RULE}",
-        "padding-top": "8px",
-        "min-height": "0",
-    }
-    side = pn.Column(*controls, width=270, sizing_mode="stretch_height", styles=styles)
-    top = pn.Row(banner, pn.Column(*tools, width=262), sizing_mode="stretch_width", height=104)
-    main = pn.Column(top, plots, sizing_mode="stretch_both", styles=SHRINKABLE)
-    return pn.Row(side, main, sizing_mode="stretch_both", styles=SHRINKABLE)
-
-
-def beside(*parts: Any, share: float = 1) -> Any:
-    """A row that takes `share` parts of the room in its parent."""
-    return pn.Row(*parts, sizing_mode="stretch_both", styles=SHRINKABLE | {"flex": f"{share} 1 0"})
-
-
-def stacked(*parts: Any, share: float = 1) -> Any:
-    return pn.Column(*parts, sizing_mode="stretch_both", styles=SHRINKABLE | {"flex": f"{share} 1 0"})

@@ -89,8 +89,6 @@ class SteppedView(View):
         return controls.field(self, name, "automatic")
 
     def _update(self, changed: set[str] | None) -> None:
-        if self._settling:
-            return
         step = self._show_step()
         emptied = any(name in self._sliders and getattr(self, name) is None for name in changed or ())
         if (
@@ -129,9 +127,9 @@ class SteppedView(View):
             offered = self._current.start(study, scene)
             still_open = {key: value for key, value in offered.items() if getattr(self, key) is None}
             self.param.update(still_open | self._resolved(study))
+        self._started()
         if self._outgrown(study):
             return self._update(None)
-        self._started()
         self._draw()
 
     def _draw(self) -> None:

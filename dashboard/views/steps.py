@@ -83,7 +83,7 @@ class Step:
 
     label: ClassVar[str]
     """Of its slow work."""
-    live: ClassVar[set[str]]
+    live: ClassVar[set[str]] = set()
     """The settings whose change needs only a new frame."""
     controls: ClassVar[tuple[str | tuple[str, ...], ...]]
     """Names of settings and buttons. A tuple folds its own under its first item."""
@@ -98,10 +98,10 @@ class Step:
 
     def start(self, study: Any, scene: Any) -> dict[str, Any]:
         """Draw what frames do not change, and return values for the settings that are still open."""
-        raise NotImplementedError
+        return {}
 
     def frame(self, scene: Any, settings: dict[str, Any], progress: Progress) -> Any:
-        raise NotImplementedError
+        """What the live settings change. A step without any needs none."""
 
     def show(self, study: Any, scene: Any, frame: Any) -> Shown:
         raise NotImplementedError

@@ -13,6 +13,7 @@ from xarray.backends import BackendArray
 from xarray.core import indexing
 
 from ...analysis import correlations, geometry
+from .credit import credit_after
 
 _SEED = 2020
 _CENTRE, _SPACING, _MAX_LAG = (46.2, 10.8), 52.0, 2200
@@ -44,9 +45,7 @@ def make() -> xr.Dataset:
     east, north = _SPACING * (
         np.array([column + row % 2 / 2, row * 0.866]) + random.normal(0, 0.12, (2, len(row)))
     )
-    latitude, longitude = geometry.destination(
-        *_CENTRE, np.degrees(np.arctan2(east, north)), np.hypot(east, north)
-    )
+    latitude, longitude = geometry.from_east_north(_CENTRE, east, north)
     land = ~shapely.contains_xy(_SEAS, longitude, latitude)
     places = np.array([latitude, longitude]).T[land].round(4)
     ends = np.array(np.triu_indices(len(places), 1))
@@ -69,9 +68,7 @@ def make() -> xr.Dataset:
         [(ids[a], ids[b]) for a, b in ends.T],
         dict(zip(ids, places.tolist(), strict=True)),
         synthetic=1,
-        credit=(
-            "Synthetic, made by noisescope after the setting of Soergel et al. (2020); not their recordings"
-        ),
+        credit=credit_after("Soergel et al. (2020)"),
         history=f"Generated from seed {_SEED}.",
         true_answer=(
             f"at 5 to 10 s, Q {_LOW:g} in the Po Plain and {_HIGH:g} around it; 1.8 times that at 2.5 to 5 s"

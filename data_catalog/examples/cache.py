@@ -2,7 +2,6 @@
 
 import contextlib
 import hashlib
-import inspect
 import os
 from collections.abc import Callable
 from pathlib import Path
@@ -20,11 +19,10 @@ def cache_folder() -> Path:
 
 
 def cached_example(name: str, make: Callable[[], xr.Dataset]) -> xr.Dataset:
-    """The file's name follows the source of the generators and of the physics, so it is never stale."""
+    """The file's name follows the source code that makes it, so it is never stale."""
     folder = cache_folder()
-    sources = sorted(
-        path for one in (make, analysis) for path in Path(inspect.getfile(one)).parent.rglob("*.py")
-    )
+    packages = Path(__file__).parents[1], Path(analysis.__file__).parent
+    sources = sorted(path for package in packages for path in package.rglob("*.py"))
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:12]
     path = folder / f"{name}-{digest}.nc"
     # A missing, damaged or unwritable cache costs only the time to generate.

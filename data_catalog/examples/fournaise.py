@@ -10,6 +10,7 @@ import xarray as xr
 from scipy import fft
 
 from ...analysis import correlations, geometry
+from .credit import credit_after
 from .noise import coloured_noise
 
 _SEED = 2016
@@ -43,9 +44,7 @@ def make() -> xr.Dataset:
     for day, (surf, deep) in enumerate(random.lognormal(0, (0.1, 0.3), (_DAYS, 2))):
         days[day] = surf * surface + deep * body + 0.5 * coloured_noise(random, surface.shape, colour)
     points = np.concatenate(list(places.values()))
-    latitude, longitude = geometry.destination(
-        *_ORIGIN, np.degrees(np.arctan2(points.real, points.imag)), np.abs(points)
-    )
+    latitude, longitude = geometry.from_east_north(_ORIGIN, points.real, points.imag)
     data = correlations.build(
         days.mean(axis=0),
         lag,
@@ -56,9 +55,7 @@ def make() -> xr.Dataset:
             )
         ),
         synthetic=1,
-        credit=(
-            "Synthetic, made by noisescope after the setting of Nakata et al. (2016); not their recordings"
-        ),
+        credit=credit_after("Nakata et al. (2016)"),
         history=f"Generated from seed {_SEED}.",
         true_answer=(
             f"at 2 Hz and {_PHASE_SLOWNESS} s/km direct waves, an A–B reflection and noise from the east; "

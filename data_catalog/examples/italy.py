@@ -12,6 +12,7 @@ import xarray as xr
 from scipy import fft
 
 from ...analysis import correlations, geometry
+from .credit import credit_after
 
 _SEED = 2009
 _VELOCITY = 3.0
@@ -49,7 +50,7 @@ def make() -> xr.Dataset:
         [(ids[a], ids[b]) for a, b in zip(first, second, strict=True)],
         dict(zip(ids, _STATIONS, strict=True)),
         synthetic=1,
-        credit="Synthetic, made by noisescope after the setting of Brzak et al. (2009); not their recordings",
+        credit=credit_after("Brzak et al. (2009)"),
         history=f"Generated from seed {_SEED}.",
         true_answer=(
             f"a main source at {geometry.format_place(*_MAIN, 1)}, a weaker one at "

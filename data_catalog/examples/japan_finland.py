@@ -12,6 +12,7 @@ from scipy import fft
 
 from ...analysis import correlations, geometry
 from ...analysis.phases.tables import table
+from .credit import credit_after
 from .noise import coloured_noise
 
 _SEED = 2020
@@ -29,10 +30,9 @@ def make() -> xr.Dataset:
     north, east = (
         330 * np.sqrt((spiral + 0.5) / 38) * np.array([np.cos(2.4 * spiral), 0.55 * np.sin(2.4 * spiral)])
     )
-    lapland = geometry.along_arc(geometry.centre(*japan), (67.5, 26.0), 63)
-    finland = np.round(
-        geometry.destination(*lapland, np.degrees(np.arctan2(east, north)), np.hypot(east, north)), 3
-    )
+    latitude, longitude = geometry.along_arc(geometry.centre(*japan), (67.5, 26.0), 63)
+    lapland = float(latitude), float(longitude)
+    finland = np.round(geometry.from_east_north(lapland, east, north), 3)
     latitude, longitude = geometry.along_arc(
         geometry.centre(*japan), geometry.centre(*finland), -_SOURCE_DISTANCE
     )
@@ -53,7 +53,7 @@ def make() -> xr.Dataset:
         list(product(*names)),
         dict(zip(names[0] + names[1], np.hstack([finland, japan]).T.tolist(), strict=True)),
         synthetic=1,
-        credit="Synthetic, made by noisescope after the setting of Li et al. (2020); not their recordings",
+        credit=credit_after("Li et al. (2020)"),
         history=f"Generated from seed {_SEED}, with delays from TauP in iasp91.",
         true_answer=(
             f"P–PKPab from {geometry.format_place(*source, 0)}, {_SOURCE_DISTANCE:.0f}° behind Japan; "

@@ -12,6 +12,7 @@ from ...analysis.scatterer.bodies import Body
 from ...analysis.scatterer.earthquake import event_records
 from ...analysis.scatterer.ring import ricker_power
 from ...analysis.scatterer.synthetics import scatterer_correlations
+from .credit import credit_after
 from .noise import coloured_noise
 
 _SEED = 2013
@@ -22,7 +23,7 @@ _RING = 3000.0  # km
 _MAX_LAG = 500
 _SNR = 300.0  # of the strongest direct wave, at 100 km
 _EPICENTRE, _DEPTH = (-15.0, -70.3), 210.0
-_CREDIT = "Synthetic, made by noisescope after the setting of Ma et al. (2013); not their recordings"
+_CREDIT = credit_after("Ma et al. (2013)")
 
 
 def make() -> xr.Dataset:
@@ -85,13 +86,7 @@ def earthquake() -> xr.Dataset:
     traces = (0.6 * p_wave + s_wave) * to_body / ray[:, None] + 0.45 * scattered
     traces += 0.04 * coloured_noise(random, traces.shape, 1 / (0.15 + fft.rfftfreq(len(time), 0.25)))
     return event_records(
-        traces,
-        time,
-        stations,
-        epicentre=_EPICENTRE,
-        time_zero="origin",
-        synthetic=1,
-        credit=_CREDIT,
+        traces, time, stations, epicentre=_EPICENTRE, time_zero="origin", synthetic=1, credit=_CREDIT
     )
 
 

@@ -12,6 +12,7 @@ from ...analysis import correlations
 from ...analysis.correlating.recipes import DAY
 from ...analysis.correlating.stacking import stacked
 from .running import DayFiles, Run
+from .times import datetimes
 
 _CHUNK_BYTES = 2**23
 
@@ -88,9 +89,7 @@ def dataset(sums: Sums, corrected: bool, **attrs: Any) -> xr.Dataset:
             lambda at: sums.substacks(days[at[0]], chunks[at[1]]), (tuple(map(len, times)), *widths)
         )
         data["substack"] = ("time", "pair", "lag"), traces, units
-        data.coords["time"] = (
-            np.concatenate(times).astype(np.int64).astype("datetime64[s]").astype("datetime64[ns]")
-        )
+        data.coords["time"] = datetimes(np.concatenate(times))
     return correlations.completed(data)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from ...analysis import checks
 from ...analysis.checks import InputError
 from ...analysis.correlating.stacking import sums_type
-from .planning import Plan
+from .plans import Plan
 
 DEFAULT_MEMORY = 1.0  # GB
 

@@ -19,12 +19,12 @@ from ...analysis import checks
 from ...analysis.checks import InputError, some_of
 from ...analysis.correlating.recipes import DAY
 from ...analysis.threads import Progress, no_progress
-from ..importing import PathLike
+from ..paths import PathLike
 from ..storage import write_atomically
-from .lists import timestamp
+from ..text import as_xml, decoded
 from .miniseed_headers import headers
-from .planning import date_of
 from .spans import Code
+from .times import date_of, timestamp
 
 MAX_REQUESTS = 2_000_000
 
@@ -114,9 +114,8 @@ def download_records(
     table = pd.DataFrame(rows, columns=["channel", "day", "status", "detail"])
     if set(table["status"]) == {"empty"}:
         raise InputError(
-            f"{provider} lists {some_of(list(dict.fromkeys(table['channel'])))}, "
-            "but gave no records for these "
-            "days. They may be restricted (see --user), or held by another data centre."
+            f"{provider} lists {some_of(list(dict.fromkeys(table['channel'])))}, but gave no records for "
+            "these days. They may be restricted (see --user), or held by another data centre."
         )
     return table
 
@@ -177,11 +176,9 @@ def _inventory(client: Any, what: str, **query: Any) -> Any:
 
     try:
         content = _answer(client.get_stations, lambda content: b"FDSNStationXML>" in content[-200:], **query)
-        if b"<!DOCTYPE" in content:  # whose entities could name local files
-            raise ValueError("it has a DOCTYPE")
-        return (
-            obspy.read_inventory(io.BytesIO(content), format="STATIONXML") if content else obspy.Inventory()
-        )
+        if not content:
+            return obspy.Inventory()
+        return obspy.read_inventory(io.BytesIO(as_xml(decoded(content))), format="STATIONXML")
     except Exception as error:  # ObsPy's parsers raise many kinds
         raise InputError(
             f"{client.base_url} did not give {what} ({error}). Check --provider and the network, "

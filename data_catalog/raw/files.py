@@ -13,11 +13,11 @@ import numpy as np
 from ...analysis.checks import InputError
 from ...analysis.correlating.segments import Interval, Segment
 from ..readers.sac import looks_like_sac
+from ..station_tables.reading import SEED_VOLUME
 from ..text import decoded
 from . import miniseed, sac
 from .spans import Code, DamagedError, Span
 
-_SEED_VOLUME = re.compile(rb"\d{6}V[ *]")
 _INVENTORY = re.compile(r"<(\w+:)?FDSNStationXML|^ *# *network *\| *station", re.IGNORECASE | re.MULTILINE)
 _RECORD_NAME = re.compile(r"\.(m(ini)?seed\d?|msd?|sac|D\.\d{4}\.\d{3})$", re.IGNORECASE)
 _PACKED = (b"\x1f\x8b", b"BZh", b"\xfd7zXZ")
@@ -94,7 +94,7 @@ def _content(path: Path) -> np.ndarray:
 
 def _recognise(path: Path, content: np.ndarray, result: Scan) -> None:
     head = content[:4096].tobytes()
-    is_volume = bool(_SEED_VOLUME.match(head))
+    is_volume = bool(SEED_VOLUME.match(head))
     result.is_inventory = is_volume or bool(_INVENTORY.search(decoded(head)))
     if is_volume or miniseed.looks_like(content):
         result.spans, stray = miniseed.spans(content)

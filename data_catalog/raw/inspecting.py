@@ -11,11 +11,14 @@ from ...analysis.correlating import steps
 from ...analysis.correlating.outcomes import Outcome
 from ...analysis.correlating.recipes import DAY, Recipe
 from ...analysis.correlating.windows import Coverage
+from ...analysis.labels import described
 from ...analysis.threads import Progress, no_progress
-from .archive import Paths, open_archive
-from .lists import timestamp
-from .planning import End, Plan, date_of, make_plan
+from ..paths import Paths
+from .planning import make_plan
+from .plans import End, Plan
+from .scanning import open_archive
 from .station_days import StationDay, prepared, resampled
+from .times import date_of, datetimes, timestamp
 
 _MOST_DAYS = 4000
 _SHORT_PERIODS = (0.1, 1, 2, 10, 60, 600, 3600)  # s
@@ -78,10 +81,10 @@ def whole_day(day: StationDay, progress: Progress = no_progress) -> xr.Dataset:
     names = np.array([outcome.key for outcome in Outcome], object)[outcomes]
     return xr.Dataset(
         {
-            "kurtosis": ("window", kurtosis, _labels(f"excess kurtosis, {day.recipe.kurtosis_step}")),
+            "kurtosis": ("window", kurtosis, described(f"excess kurtosis, {day.recipe.kurtosis_step}")),
             "outcome": ("window", names, {"long_name": "kept, or why not"}),
         },
-        {"window": _dates(starts)},
+        {"window": datetimes(starts)},
     )
 
 
@@ -98,7 +101,7 @@ def one_window(day: StationDay, place: int) -> xr.Dataset:
     elif grids := [resampled(day, sensor, day.windows) for sensor in day.sensors]:
         values, state = min(grids, key=lambda grid: np.count_nonzero(grid[1]))
         traces[0] = np.where(state == Outcome.KEPT, values[0], np.nan)
-    start = _dates(day.schedule.starts(day.windows))[0]
+    start = datetimes(day.schedule.starts(day.windows))[0]
     corrected = any(one.response for sensor in day.sensors for s in sensor.setups for one in s.instruments)
     units = ["counts", "nm/s" if corrected else "counts", "1", "1", "1"][: len(names)]
     if names[2:] == ["clipped"]:
@@ -106,18 +109,18 @@ def one_window(day: StationDay, place: int) -> xr.Dataset:
     return xr.Dataset(
         {
             "trace": (("step", "time"), traces, {"long_name": "the window after each step; see step_units"}),
-            "step_kurtosis": ("step", kurtosis, _labels("excess kurtosis")),
+            "step_kurtosis": ("step", kurtosis, described("excess kurtosis")),
             "histogram": (
                 ("step", "amplitude"),
                 [_density(one) for one in traces],
-                _labels("probability density"),
+                described("probability density"),
             ),
         },
         {
             "step": np.array(names, object),
             "step_units": ("step", np.array(units, object)),
-            "time": ("time", np.arange(recipe.samples) / recipe.rate, _labels("time in the window", "s")),
-            "amplitude": ("amplitude", (_EDGES[1:] + _EDGES[:-1]) / 2, _labels("standard deviations")),
+            "time": ("time", np.arange(recipe.samples) / recipe.rate, described("time in the window", "s")),
+            "amplitude": ("amplitude", (_EDGES[1:] + _EDGES[:-1]) / 2, described("standard deviations")),
         },
         {"station": day.station, "start": str(start.astype("datetime64[ms]")).removesuffix(".000")},
     )
@@ -138,8 +141,8 @@ def availability(plan: Plan) -> xr.DataArray:
     shares = {end.station.id: end.coverage.seconds_within(starts, length) / length for end in plan.ends}
     return xr.DataArray(
         np.array(list(shares.values()), np.float32),
-        {"station": np.array(list(shares), object), "period": _dates(starts)},
-        attrs=_labels("share of the period that has records") | {"period_seconds": float(length)},
+        {"station": np.array(list(shares), object), "period": datetimes(starts)},
+        attrs=described("share of the period that has records") | {"period_seconds": float(length)},
     )
 
 
@@ -173,11 +176,3 @@ def _density(trace: np.ndarray) -> np.ndarray:
     if not len(values) or not values.std():
         return np.full(len(_EDGES) - 1, np.nan)
     return np.histogram((values - values.mean()) / values.std(), _EDGES)[0] / len(values) / np.diff(_EDGES)
-
-
-def _dates(seconds: np.ndarray) -> np.ndarray:
-    return np.round(seconds * 1e6).astype(np.int64).astype("datetime64[us]").astype("datetime64[ns]")
-
-
-def _labels(name: str, units: str = "1") -> dict[str, str]:
-    return {"long_name": name, "units": units}

@@ -3,16 +3,16 @@
 import io
 import re
 import warnings
-from datetime import UTC, date, datetime
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ...analysis.checks import InputError
-from ..importing import PathLike
+from ..paths import PathLike
 from ..station_tables import grids
-from ..text import decoded
+from ..text import as_xml, decoded
+from .times import timestamp
 
 _COLUMNS = {
     "time": r"(origin|event)? ?(date)? ?time( utc)?|origin|date",
@@ -56,20 +56,6 @@ def read_earthquakes(path: PathLike) -> np.ndarray:
         f"{path} is not QuakeML, FDSN event text, or a table with a column named time "
         "and, if known, latitude, longitude and magnitude."
     )
-
-
-def timestamp(value: Any, name: str) -> float:
-    """Seconds from 1970 of an ISO text, a date or an ObsPy time. Without a zone, it is UTC."""
-    text = value.isoformat() if isinstance(value, date) else str(value).strip()
-    try:
-        moment = datetime.fromisoformat(
-            re.sub(r"^(\d{4})[/.](\d\d)[/.]", r"\1-\2-", text).removesuffix(" UTC")
-        )
-    except ValueError:
-        raise InputError(
-            f"{name} must be like 2024-01-31 or 2024-01-31T12:00:00, not {text[:40]!r}."
-        ) from None
-    return (moment if moment.tzinfo else moment.replace(tzinfo=UTC)).timestamp()
 
 
 def _content(path: PathLike) -> bytes:
@@ -123,13 +109,11 @@ def _earthquake(line: int, cells: list[str], columns: dict[str, int], path: Path
 def _quakeml(path: PathLike) -> list[list[Any]]:
     from obspy import read_events
 
-    content = re.sub(r"\A<\?xml[^>]*>", "", decoded(_content(path)).strip()).encode()
+    text = decoded(_content(path))
     try:
-        if b"<!DOCTYPE" in content:  # whose entities could name other files
-            raise ValueError("it has a DOCTYPE")
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            events = read_events(io.BytesIO(content), format="QUAKEML")
+            events = read_events(io.BytesIO(as_xml(text)), format="QUAKEML")
     except Exception as error:  # ObsPy's parsers raise many kinds
         raise InputError(f"{path} is not valid QuakeML ({str(error)[:150]}). Fetch it again.") from error
     rows = []

@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from ...analysis import geometry
 from ...analysis.checks import InputError
 from ..station_tables import Position, TableRow, read_inventory, read_station_table
+from ..station_tables.rows import apart
 from .spans import Code
 
 SAME_PLACE = 0.05  # km
@@ -93,10 +93,6 @@ class Metadata:
     def station_epochs(self, code: Code) -> list[Epoch]:
         listed = self._stations.get(code.station.upper(), [])
         return [epoch for own, epoch in listed if _same_network(own.network, code.network)]
-
-
-def apart(first: Position, second: Position) -> float:
-    return 0.0 if first[:2] == second[:2] else float(geometry.distance_azimuth(*first[:2], *second[:2])[0])
 
 
 def on_earth(position: Sequence[float] | None) -> Position | None:

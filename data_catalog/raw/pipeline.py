@@ -14,13 +14,13 @@ import xarray as xr
 
 from ...analysis.checks import InputError
 from ...analysis.threads import Progress, no_progress
-from ..importing import PathLike
+from ..paths import PathLike, Paths
 from ..storage import check_output, open_stored, save_dataset, write_atomically
 from . import assembling, reports
-from .archive import Paths, open_archive
-from .blocks import DEFAULT_MEMORY, blocks_of, sizes_of
+from .blocks import DEFAULT_MEMORY, blocks_of
 from .planning import CHOICES, check_names, make_plan
 from .running import Run
+from .scanning import open_archive
 from .schedulers import scheduler_for
 from .work import WorkFolder
 
@@ -126,12 +126,13 @@ class Correlation:
                 yield data
 
     def _check_room(self) -> None:
-        sizes, free = sizes_of(self._run.plan), shutil.disk_usage(self._output.absolute().parent).free
-        if (needed := sizes.output + sizes.work * (1 - self.facts["days_done"] / self.facts["days"])) > free:
+        facts, free = self.facts, shutil.disk_usage(self._output.absolute().parent).free
+        if (
+            needed := facts["output_bytes"] + facts["work_bytes"] * (1 - facts["days_done"] / facts["days"])
+        ) > free:
             raise InputError(
-                f"The output and its work folder need {needed / 1e9:,.1f} GB, "
-                f"but {free / 1e9:,.1f} GB are free. "
-                "Write elsewhere, or lower --max-lag or --rate, or choose fewer pairs or sub-stacks."
+                f"The output and its work folder need {needed / 1e9:,.1f} GB, but {free / 1e9:,.1f} GB are "
+                "free. Write elsewhere, or lower --max-lag or --rate, or choose fewer pairs or sub-stacks."
             )
 
     def _origin(self) -> bytes:

@@ -1,9 +1,8 @@
-"""From an archive and the user's settings to all that will be done, before any of it is."""
+"""From an archive and the user's settings to a plan."""
 
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
-from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
@@ -11,17 +10,18 @@ import numpy as np
 
 from ...analysis import checks, geometry
 from ...analysis.checks import InputError, some_of
-from ...analysis.correlating import recipes
+from ...analysis.correlating import recipes, resolving
 from ...analysis.correlating.pairs import choose_pairs, lengths
-from ...analysis.correlating.recipes import DAY, SUBSTACKS, Recipe, Survey
+from ...analysis.correlating.recipes import Recipe
+from ...analysis.correlating.resolving import Survey
 from ...analysis.correlating.windows import Coverage, Schedule, schedule_for
-from ..importing import PathLike
+from ..paths import PathLike
 from . import lists, responses
 from .archive import Archive, Station
-from .sensors import Channel, Sensor, families, motion_of, ranked, sensor_of
-from .station_days import StationDay
+from .plans import End, Plan
+from .sensors import Channel, families, motion_of, ranked, sensor_of
+from .times import date_of, timestamp
 
-_TOUCHED = 0.05  # of a window; less is the overhang of a neighbouring file
 _EVENT = 60.0  # s; shorter records were most likely cut around one
 _SLOWEST_WAVE, _CODA, _UNPLACED = 2.5, 600.0, 3600.0  # km/s, s, s
 
@@ -45,78 +45,6 @@ class Choice:
 CHOICES = tuple(field.name for field in fields(Choice))
 
 
-@dataclass(eq=False)
-class End:
-    """A station as one end of some pairs, in the motion that they need of it."""
-
-    station: Station
-    motion: str
-    channels: list[tuple[Channel, ...]]
-    sensors: list[Sensor]
-    earthquakes: np.ndarray
-
-    @cached_property
-    def coverage(self) -> Coverage:
-        return Coverage(np.concatenate([one.times for family in self.channels for one in family]))
-
-
-@dataclass(eq=False)
-class Plan:
-    archive: Archive
-    schedule: Schedule
-    limits: range
-    """Of the windows' numbers."""
-    ends: list[End]
-    pairs: np.ndarray
-    """Rows of source and receiver, as places in `ends`."""
-    notes: list[str]
-    warnings: list[str]
-
-    @property
-    def recipe(self) -> Recipe:
-        return self.schedule.recipe
-
-    @cached_property
-    def places(self) -> np.ndarray:
-        return np.array([end.station.position[:2] for end in self.ends])
-
-    @cached_property
-    def days(self) -> dict[int, np.ndarray]:
-        """The windows that any station's records reach, by day from 1970."""
-        stretches = Coverage(np.concatenate([np.c_[e.coverage.starts, e.coverage.ends] for e in self.ends]))
-        spanned = {
-            day
-            for start, end in zip(stretches.starts // DAY, stretches.ends // DAY, strict=True)
-            for day in range(int(start) - 1, int(end) + 1)
-        }
-        days = {
-            day: self._touched(stretches, self.schedule.of_day(day, self.limits)) for day in sorted(spanned)
-        }
-        return {day: windows for day, windows in days.items() if len(windows)}
-
-    def groups(self, day: int) -> tuple[np.ndarray, list[slice]]:
-        """The start of each of the day's sub-stacks in seconds, and its stretch of the day's windows."""
-        length = SUBSTACKS[self.recipe.substack]
-        periods, firsts = np.unique(self.schedule.periods(self.days[day], length), return_index=True)
-        stops = [*firsts[1:], len(self.days[day])]
-        return periods * length, [slice(int(a), int(b)) for a, b in zip(firsts, stops, strict=True)]
-
-    def station_day(self, end: End, windows: np.ndarray) -> StationDay | None:
-        if not len(windows := self._touched(end.coverage, windows)):
-            return None
-        start, last = self.schedule.starts(windows[[0, -1]]).tolist()
-        stop = last + self.recipe.window
-        sensors = [sensor.during(start, stop) for sensor in end.sensors]
-        shaking = end.earthquakes[(end.earthquakes[:, 0] < stop) & (end.earthquakes[:, 1] > start)]
-        recording = tuple(sensor for sensor in sensors if any(sensor.spans))
-        intervals = tuple((a, b) for a, b in shaking.round(3).tolist())
-        return StationDay(end.station.id, end.motion, self.schedule, windows, recording, intervals)
-
-    def _touched(self, coverage: Coverage, windows: np.ndarray) -> np.ndarray:
-        held = coverage.seconds_within(self.schedule.starts(windows), self.recipe.window)
-        return windows[held > _TOUCHED * self.recipe.window]
-
-
 def check_names(settings: Mapping[str, Any]) -> None:
     if unknown := sorted(settings.keys() - {*recipes.SETTINGS, *CHOICES}):
         raise TypeError(
@@ -127,12 +55,12 @@ def check_names(settings: Mapping[str, Any]) -> None:
 def make_plan(archive: Archive, settings: Mapping[str, Any]) -> Plan:
     check_names(settings)
     choice = Choice(**{name: settings[name] for name in CHOICES if settings.get(name) is not None})
-    motions = [motion_of(letter) for letter in recipes.component_of(dict(settings))]
+    motions = [motion_of(letter) for letter in resolving.component_of(dict(settings))]
     stations, unplaced = archive.stations(choice.select, choice.channels)
     warnings = list(unplaced)
     pairs = _pairs(stations, motions, choice, warnings)
     survey = _survey(stations, pairs, motions, choice)
-    recipe = recipes.resolve({name: settings.get(name) for name in recipes.SETTINGS}, survey)
+    recipe = resolving.resolve({name: settings.get(name) for name in recipes.SETTINGS}, survey)
     ends, pairs = _ends(stations, pairs, motions, recipe, _earthquakes(choice), warnings)
     schedule, limits = _schedule(ends, recipe, choice)
     notes = [*archive.notes, *_of_responses(ends, recipe, warnings)]
@@ -141,8 +69,7 @@ def make_plan(archive: Archive, settings: Mapping[str, Any]) -> Plan:
     if survey.duration < _EVENT and recipe.normalisation != "none":
         warnings.append(
             f"The records last only {survey.duration:.3g} s. If they hold a shot or an earthquake, "
-            "normalising "
-            "in time will hide it: use --recipe plain."
+            "normalising in time will hide it: use --recipe plain."
         )
     plan = Plan(archive, schedule, limits, ends, pairs, notes, archive.warnings + warnings)
     if not plan.days:
@@ -151,10 +78,6 @@ def make_plan(archive: Archive, settings: Mapping[str, Any]) -> Plan:
             f"{survey.duration:.4g} s at a stretch. Shorten --window."
         )
     return plan
-
-
-def date_of(seconds: float, unit: str = "s") -> str:
-    return str(np.datetime64(round(seconds), "s").astype(f"datetime64[{unit}]"))
 
 
 def _pairs(stations: list[Station], motions: list[str], choice: Choice, warnings: list[str]) -> np.ndarray:
@@ -188,8 +111,8 @@ def _pairs(stations: list[Station], motions: list[str], choice: Choice, warnings
 
 
 def _times(choice: Choice) -> tuple[float, float]:
-    start = -math.inf if choice.start is None else lists.timestamp(choice.start, "--start")
-    end = math.inf if choice.end is None else lists.timestamp(choice.end, "--end")
+    start = -math.inf if choice.start is None else timestamp(choice.start, "--start")
+    end = math.inf if choice.end is None else timestamp(choice.end, "--end")
     if start >= end:
         raise InputError(f"--end {choice.end} must be later than --start {choice.start}.")
     return start, end

@@ -7,7 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from ...analysis.threads import Progress, no_progress
-from .archive import EXAMPLE_RECORDS, Archive, Paths, listed, open_archive
+from ..paths import Paths
+from .archive import Archive
+from .scanning import EXAMPLE_RECORDS, listed, open_archive
 from .work import WorkFolder
 
 

@@ -9,8 +9,9 @@ from ...analysis.correlating.outcomes import CAUSES, Outcome
 from ...analysis.correlating.pairs import lengths
 from ...analysis.correlating.recipes import DAY
 from .blocks import sizes_of
-from .planning import Plan, date_of
+from .plans import Plan
 from .running import Run
+from .times import date_of
 
 
 def plan_facts(run: Run) -> dict[str, Any]:

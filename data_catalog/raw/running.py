@@ -15,7 +15,7 @@ from ...analysis.correlating.stacking import sums_type
 from ...analysis.threads import Progress
 from ..storage import write_atomically
 from .blocks import days_at_once
-from .planning import Plan
+from .plans import Plan
 from .schedulers import Scheduler
 from .station_days import StationDay
 from .tasks import Correlate, Transform
@@ -68,6 +68,7 @@ class Run:
                 )
 
     def _station_days(self, day: int) -> list[StationDay | None]:
+        """Made again when needed, because those of all the days would grow with the run."""
         return [self.plan.station_day(end, self.plan.days[day]) for end in self.plan.ends]
 
     def _files(self, day: int, jobs: list[StationDay | None]) -> DayFiles:
@@ -103,10 +104,8 @@ class Run:
             zip(self.blocks, self._members, files.sums, strict=True)
         ):
             if path and self._lacks(files.day, block, path):
-                spectra, weights = (
-                    [paths[n] for n in members],
-                    (self._weights[0][rows], self._weights[1][rows]),
-                )
+                spectra = [paths[n] for n in members]
+                weights = (self._weights[0][rows], self._weights[1][rows])
                 task = Correlate(self.plan.recipe, windows, groups, spectra, pairs, weights, path)
                 yield _name(path), (task, *(_name(one) for one in spectra if one))
 

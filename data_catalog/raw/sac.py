@@ -8,10 +8,8 @@ from typing import Any
 import numpy as np
 
 from ...analysis.correlating.segments import Segment
-from ..readers.sac import position
+from ..readers.sac import HEADER_BYTES, position
 from .spans import Code, DamagedError, Span
-
-HEADER_BYTES = 632
 
 _FOOTER = 22  # numbers that version 7 repeats in double precision; the first two are delta and b
 

@@ -13,8 +13,9 @@ from ...analysis.correlating.instruments import Instrument, Response
 from ...analysis.correlating.recipes import Recipe
 from ...analysis.correlating.windows import Coverage
 from ..station_tables import Position
+from ..station_tables.rows import apart
 from . import responses
-from .metadata import SAME_PLACE, Epoch, apart
+from .metadata import SAME_PLACE, Epoch
 from .spans import Code, Span
 
 VERTICAL, HORIZONTAL = "vertical", "horizontal"

@@ -25,7 +25,7 @@ import numpy as np
 from ...analysis.checks import InputError
 from ...analysis.correlating.recipes import DAY, Recipe
 from ..storage import draft_of, write_atomically
-from .planning import date_of
+from .times import date_of
 
 _METHOD = 1  # raise it when the same settings come to give other numbers
 

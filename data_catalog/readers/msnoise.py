@@ -3,10 +3,8 @@
 Its headers cut the names off, so everything but the samples comes from the path.
 """
 
-import io
 import itertools
 import re
-import warnings
 from collections.abc import Iterator
 from functools import partial
 from typing import Any, NamedTuple
@@ -17,8 +15,7 @@ import xarray as xr
 from . import fields, hdf5, sac
 from .dates import dates_in
 from .records import Candidate, Mention, Offer, Record, Span, UnreadableError, centred
-
-MINISEED = re.compile(rb"[\d \0]{6}[DRQM]")
+from .waveforms import MINISEED, read_stream
 
 _PAIR = re.compile(r"([^._]{1,8})[._]([^._]+)(?:\.([^._]{0,2}))?_([^._]{1,8})[._]([^._]+)(?:\.([^._]{0,2}))?")
 _KIND = re.compile(r"REF|\d{3}_DAYS")
@@ -81,12 +78,7 @@ def _waveform(source: Candidate, place: _Place, is_miniseed: bool) -> Iterator[R
 
 
 def _miniseed(content: bytes) -> tuple[np.ndarray, float]:
-    from obspy import read
-
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # about the codes, which are not used
-        # The format is named and the bytes are handed over, so ObsPy neither guesses, globs nor downloads.
-        stream = read(io.BytesIO(content), format="MSEED")
+    stream = read_stream(content, "MSEED")
     if len(stream) != 1 or len(content) % stream[0].stats.mseed.record_length:
         raise UnreadableError("is cut off, or holds more than one trace")
     return stream[0].data, stream[0].stats.delta

@@ -22,7 +22,7 @@ OUR_MARK = "noisescp"
 """In `kinst` of the files that noisescope exports."""
 SYNTHETIC_MARK = "synthetc"
 
-_HEADER_BYTES = 632
+HEADER_BYTES = 632
 _VERSION_AT = 304
 _BYTE_ORDERS = {struct.pack(order + "i", version): order for version in (6, 7) for order in "<>"}
 _UNSET = -12345
@@ -37,11 +37,11 @@ _TEXT_LAYOUT = struct.Struct("440x 8s 16s 8s 104x 8s 16x 8s 8s 8x 8s")
 
 
 def is_sac(head: bytes) -> bool:
-    return len(head) >= _HEADER_BYTES and head[_VERSION_AT : _VERSION_AT + 4] in _BYTE_ORDERS
+    return len(head) >= HEADER_BYTES and head[_VERSION_AT : _VERSION_AT + 4] in _BYTE_ORDERS
 
 
 def looks_like_sac(file: BinaryIO) -> bool:
-    head = file.read(_HEADER_BYTES)
+    head = file.read(HEADER_BYTES)
     file.seek(0)
     return is_sac(head)
 
@@ -50,10 +50,10 @@ def offers(source: Candidate) -> list[Offer]:
     """The trace is read at once, since the file is open anyway."""
     if not is_sac(source.head):
         if source.parts[-1].lower().endswith(".sac"):
-            raise UnreadableError("is cut off" if len(source.head) < _HEADER_BYTES else "is not binary SAC")
+            raise UnreadableError("is cut off" if len(source.head) < HEADER_BYTES else "is not binary SAC")
         return []
     header = _header(source.head)
-    whole = len(source.head) >= _HEADER_BYTES + 4 * header.get("npts", 0)
+    whole = len(source.head) >= HEADER_BYTES + 4 * header.get("npts", 0)
     samples = _samples(header, source.head if whole else source.path.read_bytes())
     source.budget.take(len(samples), source.path)
     found, component = record(source, header, samples)
@@ -89,14 +89,14 @@ def _text(raw: bytes) -> str:
 
 
 def _samples(header: dict[str, Any], content: bytes) -> np.ndarray:
-    count, present = header.get("npts", 0), (len(content) - _HEADER_BYTES) // 4
+    count, present = header.get("npts", 0), (len(content) - HEADER_BYTES) // 4
     if present < count:
         raise UnreadableError(f"is cut off ({present:,} of {count:,} samples)")
     if count < MIN_LAGS:
         raise UnreadableError(f"has fewer than {MIN_LAGS} samples")
     if header.get("iftype", 1) != 1 or header.get("leven", 1) == 0 or header.get("delta", 0) <= 0:
         raise UnreadableError("is not an evenly sampled time series")
-    return np.frombuffer(content, header["order"] + "f4", count, _HEADER_BYTES)
+    return np.frombuffer(content, header["order"] + "f4", count, HEADER_BYTES)
 
 
 def record(source: Candidate, header: Mapping[str, Any], samples: np.ndarray) -> tuple[Record, str]:

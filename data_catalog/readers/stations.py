@@ -11,6 +11,7 @@ import numpy as np
 from ...analysis import geometry
 from ...analysis.checks import InputError, counted, some_of
 from ..station_tables import Position, TableRow
+from ..station_tables.rows import apart
 from .records import Mention, Record, Report
 
 _FAR = 1.0  # km
@@ -76,12 +77,6 @@ def _tolerance(mentions: list[Mention]) -> float:
     return float(np.clip(extent / 1000, 0.003, 0.05))
 
 
-def _apart(first: Position | None, second: Position | None) -> float:
-    if first is None or second is None:
-        return math.inf
-    return 0.0 if first[:2] == second[:2] else float(geometry.distance_azimuth(*first[:2], *second[:2])[0])
-
-
 def _name_by_position(
     mentions: list[Mention], paths: list[list[Path]], tolerance: float, report: Report
 ) -> list[Mention]:
@@ -96,7 +91,7 @@ def _name_by_position(
                 )
             place = mention.position[:2]
             if place not in named:
-                near = (m for m in named.values() if _apart(m.position, mention.position) <= tolerance)
+                near = (m for m in named.values() if apart(m.position, mention.position) <= tolerance)
                 named[place] = next(near, None) or mention._replace(code=f"SITE{len(invented) + 1}")
                 invented += [named[place].code] if named[place].position is mention.position else []
             mention = named[place]._replace(position=mention.position)
@@ -120,7 +115,7 @@ def _share_networks(mentions: list[Mention], tolerance: float) -> list[Mention]:
         near = [
             name
             for name in networks
-            if len(networks) == 1 or _apart(networks[name], mention.position) <= tolerance
+            if len(networks) == 1 or apart(networks[name], mention.position) <= tolerance
         ]
         return near[0] if near else ""
 
@@ -170,7 +165,7 @@ def _row_for(mention: Mention, rows: list[TableRow], tolerance: float) -> TableR
         or [row for row in rows if not row.location]
         or rows
     )
-    if any(_apart(row.position, rows[0].position) > tolerance for row in rows):
+    if any(apart(row.position, rows[0].position) > tolerance for row in rows):
         raise InputError(
             f"The station table puts {mention.code} at several positions. "
             "Keep only the right network and epoch."
@@ -183,7 +178,7 @@ def _report_moves(changed: list[tuple[Mention, Mention]], report: Report) -> Non
         new.code: (old.position, new.position)
         for old, new in changed
         if old.position and new.position and old.position[:2] != (0, 0)
-        if not _apart(old.position, new.position) <= _FAR
+        if not apart(old.position, new.position) <= _FAR
     }
     if moves:
         swapped = all(np.allclose(old[:2], new[1::-1], atol=0.01) for old, new in moves.values())
@@ -253,11 +248,10 @@ def _positions(
                 f"longitude {position[1]:g} in {some_of(list(dict.fromkeys(files)))}.{swapped} {cure}"
             )
         earlier, earlier_path = first.setdefault(name, (position, path))
-        if _apart(earlier, position) > tolerance:
+        if apart(earlier, position) > tolerance:
             raise InputError(
-                f"Station {name} is at two positions: "
-                f"{geometry.format_place(*earlier[:2], 5)} in {earlier_path} "
-                f"and {geometry.format_place(*position[:2], 5)} in {path}. {cure}"
+                f"Station {name} is at two positions: {geometry.format_place(*earlier[:2], 5)} in "
+                f"{earlier_path} and {geometry.format_place(*position[:2], 5)} in {path}. {cure}"
             )
         if math.isnan(earlier[2]):
             first[name] = (*earlier[:2], position[2]), earlier_path

@@ -2,12 +2,13 @@
 
 import itertools
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from ...analysis.checks import InputError
 from ...analysis.threads import Progress
+from ..paths import walk
 from ..validation import MIN_LAGS
 from .formats import offers_in
 from .records import Budget, Candidate, Offer, Record, UnreadableError
@@ -26,37 +27,11 @@ class Survey:
     """Files that need no second look."""
 
 
-def files_under(path: Path) -> list[Path]:
-    return list(_walk(path, whole_arrays=False))
-
-
-def _walk(path: Path, whole_arrays: bool) -> Iterator[Path]:
-    """With `whole_arrays`, a Zarr array is one item, though it is a folder."""
-    if not path.exists():
-        raise InputError(f"{path} does not exist. Check the path.")
-    if not path.is_dir():
-        yield path
-    visited = set()
-    for name, subfolders, names in os.walk(path, followlinks=True):
-        folder = Path(name)
-        status = folder.stat()
-        if (status.st_dev, status.st_ino) in visited:
-            subfolders.clear()
-            continue
-        visited.add((status.st_dev, status.st_ino or name))
-        if whole_arrays and ".zarray" in names:
-            subfolders.clear()
-            yield folder
-            continue
-        subfolders[:] = sorted(name for name in subfolders if not name.startswith((".", "__MACOSX")))
-        yield from (folder / name for name in sorted(names) if not name.startswith("."))
-
-
 def surveyed(given: Sequence[Path], budget: Budget, progress: Progress) -> Survey:
     found: dict[tuple[str, ...], Path] = {}
     for path in given:
         root, depth = Path(os.path.normpath(path.absolute())).parts, len(path.parts)
-        for file in _walk(path, whole_arrays=True):
+        for file in walk(path, whole_arrays=True):
             found.setdefault(root + file.parts[depth:], file)
     shared = _shared_parts([parts[:-1] for parts in found])
     survey = Survey(files=len(found))

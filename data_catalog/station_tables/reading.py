@@ -1,7 +1,6 @@
 """Telling the kinds of station file apart, and reading those that ObsPy knows."""
 
 import io
-import os
 import re
 import warnings
 from collections.abc import Iterator
@@ -9,7 +8,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ...analysis.checks import InputError
-from ..text import decoded
+from ..paths import PathLike
+from ..text import as_xml, decoded
 from . import grids
 from .plain import rows_in
 from .rows import Position, TableRow
@@ -20,11 +20,11 @@ if TYPE_CHECKING:
 MAX_BYTES = 512 * 2**20
 
 _NAMES = {"STATIONXML": "StationXML", "STATIONTXT": "FDSN station text", "SEED": "dataless SEED"}
-_SEED = re.compile(rb"\d{6}V[ *]")
+SEED_VOLUME = re.compile(rb"\d{6}V[ *]")
 _FDSN_HEADER = re.compile(r"^ *# *network *\| *station *\|.*\| *endtime[ |]*$", re.IGNORECASE | re.MULTILINE)
 
 
-def read_station_table(path: str | os.PathLike[str]) -> list[TableRow]:
+def read_station_table(path: PathLike) -> list[TableRow]:
     """One row for each station epoch, and one for each location code that the file places on its own."""
     content = _content(path)
     kind, cleaned = _recognised(content)
@@ -40,7 +40,7 @@ def read_station_table(path: str | os.PathLike[str]) -> list[TableRow]:
     return list({repr(row): row for row in rows}.values())  # NaN is equal to itself only as text
 
 
-def read_inventory(path: str | os.PathLike[str]) -> "Inventory | None":
+def read_inventory(path: PathLike) -> "Inventory | None":
     """All that StationXML, FDSN text or dataless SEED holds, responses included. None for a plain table."""
     kind, content = _recognised(_content(path))
     return _inventory(content, kind, path) if kind else None
@@ -55,7 +55,7 @@ def rows_of(inventory: Any) -> Iterator[TableRow]:
                     yield TableRow(network.code, station.code, _position(channel), channel.location_code)
 
 
-def _content(path: str | os.PathLike[str]) -> bytes:
+def _content(path: PathLike) -> bytes:
     file = Path(path).expanduser()
     try:
         if file.stat().st_size > MAX_BYTES:
@@ -70,11 +70,11 @@ def _content(path: str | os.PathLike[str]) -> bytes:
 
 def _recognised(content: bytes) -> tuple[str, bytes]:
     """ObsPy's name for the format, or none, and the content without what editors add to text."""
-    if _SEED.match(content):
+    if SEED_VOLUME.match(content):
         return "SEED", content
     text = decoded(content).strip()
     if text.startswith("<"):
-        return "STATIONXML", re.sub(r"\A<\?xml[^>]*>", "", text).encode()
+        return "STATIONXML", text.encode()
     if header := _FDSN_HEADER.search(text[:10_000]):
         lines = (
             "|".join(cell.strip() for cell in line.split("|")) for line in text[header.start() :].split("\n")
@@ -83,12 +83,11 @@ def _recognised(content: bytes) -> tuple[str, bytes]:
     return "", content
 
 
-def _inventory(content: bytes, kind: str, path: str | os.PathLike[str]) -> Any:
+def _inventory(content: bytes, kind: str, path: PathLike) -> Any:
     import obspy
 
     try:
-        if kind == "STATIONXML" and b"<!DOCTYPE" in content:  # whose entities could name other files
-            raise ValueError("it has a DOCTYPE")
+        content = as_xml(content.decode()) if kind == "STATIONXML" else content
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about the details of responses
             # The format is named and the bytes handed over, so ObsPy neither guesses, globs nor downloads.

@@ -171,15 +171,11 @@ def slow_quadtree(result):
     """The paper's rules, by recursion and Shapely."""
     cells = coda_q_cells(result)
     points = east_north(cells.centre, result.latitude.values, result.longitude.values).T[result.ends.values.T]
-    used, points, logs = (
-        points[result.eligible.values].reshape(-1, 2),
-        points[result.accepted.values],
-        np.log10(result.q.values[result.accepted.values].astype(float)),
-    )
-    rays, sector = (
-        shapely.linestrings(points),
-        np.degrees(np.arctan2(*(points[:, 1] - points[:, 0]).T)) % 180 // 45,
-    )
+    used = points[result.eligible.values].reshape(-1, 2)
+    points = points[result.accepted.values]
+    logs = np.log10(result.q.values[result.accepted.values].astype(float))
+    rays = shapely.linestrings(points)
+    sector = np.degrees(np.arctan2(*(points[:, 1] - points[:, 0]).T)) % 180 // 45
 
     def good(box):
         found = sector[shapely.intersects(rays, shapely.box(*box))]

@@ -33,10 +33,10 @@ def test_nodes_include_both_ends_and_the_globe_has_no_repeated_column():
 
 
 def test_default_region_crosses_180_and_wraps_a_pole():
-    west, east, *_ = region_around([-17, -18], [179, -179])
+    west, east, *_ = region_around([-17, -18], [179, -179], 1.8)
     assert 170 < west < 179 and -179 < east < -170
     latitude, longitude = zip(*(offset((-90, 0), azimuth, 100) for azimuth in (0, 100, 250)), strict=True)
-    assert region_around(latitude, longitude)[:3] == (-180, 180, -90)
+    assert region_around(latitude, longitude, 1.8)[:3] == (-180, 180, -90)
 
 
 @pytest.mark.parametrize(

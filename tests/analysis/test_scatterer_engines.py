@@ -125,10 +125,8 @@ def test_two_faint_bodies_add_up_and_a_long_one_mirrors_broadside():
 def test_the_wavefield_is_the_2d_greens_function_and_leaves_through_the_edges():
     film = simulate_wavefield(Body(8, 1), (0, -20), velocity=3, period=6)
     point = film.displacement.sel(east=10, north=10, method="nearest")
-    frequency, distance = (
-        np.linspace(1e-4, 0.8, 4000)[:, None],
-        np.hypot(float(point.east), float(point.north) + 20),
-    )
+    frequency = np.linspace(1e-4, 0.8, 4000)[:, None]
+    distance = np.hypot(float(point.east), float(point.north) + 20)
     ricker = 2 / np.sqrt(np.pi) * frequency**2 * 6**3 * np.exp(-((6 * frequency) ** 2))
     green = -0.25j * special.hankel2(0, 2 * np.pi * frequency * distance / 3)
     exact = (

@@ -43,10 +43,8 @@ def test_the_model_equals_correlating_ricker_seismograms_in_time(timing):
 
 
 def test_an_uncorrelated_ring_gives_the_greens_function_and_a_simultaneous_one_does_not():
-    data, ring = (
-        pair_at(offset(CENTRE, 270, 150), offset(CENTRE, 90, 150)),
-        analysis.arc_sources(*CENTRE, 900, 720),
-    )
+    data = pair_at(offset(CENTRE, 270, 150), offset(CENTRE, 90, 150))
+    ring = analysis.arc_sources(*CENTRE, 900, 720)
     green = envelope(model_correlations(data, ring, 3.0, timing="uncorrelated")).ccf[0]
     assert green.sel(lag=slice(0, None)).idxmax() == pytest.approx(100, abs=1)
     np.testing.assert_allclose(green, green[::-1], atol=1e-3)

@@ -4,8 +4,8 @@ from codas import with_coda
 from viewing import assert_exports_repeat, drawn, figure, tap, text
 
 from noisescope.dashboard import CodaView
+from noisescope.dashboard.plots.rasters import rasterised
 from noisescope.dashboard.views.coda import study
-from noisescope.dashboard.views.coda.plots import rasterised
 from noisescope.data_catalog import save_dataset
 
 DATA = with_coda(

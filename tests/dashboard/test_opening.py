@@ -63,7 +63,7 @@ def test_only_its_button_starts_a_download(monkeypatch):
     assert "Cannot fetch it." in said(app)
     monkeypatch.setattr(library, "open_dataset", lambda *_, **__: RING)
     app.opener._list._handle_msg(["graefenberg", "beams"])
-    assert (app.dataset.value, app.tab, app.state.origin) == ("graefenberg", "beams", "graefenberg")
+    assert (app.dataset.value, app.tab, app.state.basis.origin) == ("graefenberg", "beams", "graefenberg")
 
 
 def test_leaving_the_tab_ends_an_upload_that_is_on_its_way(app):

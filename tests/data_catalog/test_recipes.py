@@ -26,7 +26,7 @@ from recording import (
 from scipy import signal, stats
 
 from noisescope.analysis import InputError, migrate
-from noisescope.analysis.correlating import recipes
+from noisescope.analysis.correlating import recipes, resolving
 from noisescope.data_catalog.raw import lists
 from noisescope.data_catalog.raw.pipeline import correlate_records
 
@@ -252,9 +252,9 @@ def test_radial_and_transverse_follow_the_metadata(three_components, component, 
 
 
 def test_the_papers_values_are_the_defaults_where_the_records_bear_them():
-    survey = recipes.Survey(20, 86400 * 30, (300, 1500))
+    survey = resolving.Survey(20, 86400 * 30, (300, 1500))
     kurtosis, comb, one_bit = (
-        recipes.resolve({"recipe": name}, survey) for name in ("kurtosis", "comb", "one-bit")
+        resolving.resolve({"recipe": name}, survey) for name in ("kurtosis", "comb", "one-bit")
     )
     assert (kurtosis.window, kurtosis.band, kurtosis.rate) == (14400, (0.01, 1), 5)
     assert (kurtosis.clip, kurtosis.max_kurtosis, one_bit.window) == (3.8, 1.5, 3600)
@@ -271,8 +271,8 @@ def test_the_defaults_suit_any_records(name):
     for rate in (1, 20, 100, 2000):
         for duration in (2 + 40 / rate, 120, 1e7):
             for distance in (0, 0.05, 5, 300, 9000):
-                recipe = recipes.resolve(
-                    {"recipe": name}, recipes.Survey(rate, duration, (distance, 2 * distance))
+                recipe = resolving.resolve(
+                    {"recipe": name}, resolving.Survey(rate, duration, (distance, 2 * distance))
                 )
                 assert recipe.band[1] < 0.45 * recipe.rate <= 0.45 * rate and recipe.window <= duration
 
@@ -293,7 +293,7 @@ def test_the_defaults_suit_any_records(name):
 )
 def test_settings_that_cannot_work_are_refused(settings, cause):
     with pytest.raises(InputError, match=cause):
-        recipes.resolve(settings, recipes.Survey(20, 86400, (5, 9)))
+        resolving.resolve(settings, resolving.Survey(20, 86400, (5, 9)))
 
 
 def stored(path, *words):

@@ -11,11 +11,10 @@ from ....analysis import checks, defaults
 from ....analysis.beams.arrays import ArrayPair
 from ....analysis.beams.response import response
 from ....analysis.correlations import sample_interval
-from ....analysis.threads import Progress
+from ...layouts import beside, stacked
 from ...plots.images import ImagePlot
 from ...plots.live import ACCENT, BLUE, INK, line, marks
 from ...plots.maps import MapPlot
-from ..base import beside, stacked
 from ..steps import Shown, Step
 from .study import ARRAY_CONTROLS, ROLES, BeamStudy, Unit
 
@@ -47,10 +46,8 @@ class Arrays(Step):
         self._unit: Unit = view.unit
         self._map = array_map("map", view.state.data)
         self._map.set_title("Red sources, blue receivers; drag a lasso around stations")
-        lasso, stations = (
-            LassoSelectTool(renderers=[self._map.renderer("stations")]),
-            self._map.source("stations"),
-        )
+        lasso = LassoSelectTool(renderers=[self._map.renderer("stations")])
+        stations = self._map.source("stations")
         self._map.figure.add_tools(lasso)
         self._map.figure.toolbar.update(active_drag=lasso, autohide=False)
         stations.selected.on_change("indices", lambda attr, old, new: self._lassoed(new))
@@ -87,16 +84,11 @@ class Arrays(Step):
                 f"Response of the {role}s; dashed: aliasing" if role in scene else f"One {role} station"
             )
             if role in scene:
-                axis, limit = (
-                    scene[role]["east"].values * self._unit.scale,
-                    scene[role].aliasing_slowness * self._unit.scale,
-                )
+                axis = scene[role]["east"].values * self._unit.scale
+                limit = scene[role].aliasing_slowness * self._unit.scale
                 plot.show(scene[role].values, axis, axis)
                 plot.draw("aliasing", limit * np.cos(around), limit * np.sin(around))
         return {}
-
-    def frame(self, scene: Any, settings: dict[str, Any], progress: Progress) -> None:
-        """Nothing here moves."""
 
     def show(self, study: BeamStudy, scene: dict[str, xr.DataArray], frame: None) -> Shown:
         arrays, text = study.arrays(), self._unit.text

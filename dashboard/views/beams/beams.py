@@ -12,12 +12,13 @@ from ....analysis import checks
 from ....analysis.beams import slices
 from ....analysis.beams.beamformer import Beam, Beamformer
 from ....analysis.beams.paths import explain
+from ....analysis.geometry import heading
 from ....analysis.rounding import significant
 from ....analysis.threads import Progress
+from ...layouts import beside, stacked
 from ...plots.images import ImagePlot
 from ...plots.live import ACCENT, BLUE, INK, LivePlot, joined, line, marks, words
 from ...plots.tables import Table
-from ..base import beside, stacked
 from ..steps import Shown, Step
 from .study import ROLES, SEARCH_CONTROLS, BeamStudy, Unit, beam_of, slider_values
 
@@ -112,7 +113,7 @@ class Beams(Step):
         for role, array, azimuth in zip(
             ("source", "receiver"), arrays.arrays, (arrays.leaving, arrays.arriving), strict=True
         ):
-            self._slices[role].draw("path", *np.outer(slices.heading(azimuth), [0, reach]))
+            self._slices[role].draw("path", *np.outer(heading(azimuth), [0, reach]))
             self._slices[role].set_title(
                 f"One {role}: no direction" if array.is_point else f"Where it heads at the {role}s"
             )
@@ -131,7 +132,7 @@ class Beams(Step):
     def show(self, study: BeamStudy, scene: Beamformer, frame: Frame) -> Shown:
         beam, vectors, scale = frame.beam, frame.beam.vectors * self._unit.scale, self._unit.scale
         along = [
-            vector @ slices.heading(azimuth)
+            vector @ heading(azimuth)
             for vector, azimuth in zip(vectors, (scene.arrays.leaving, scene.arrays.arriving), strict=True)
         ]
         current = {"azimuths": (beam.receiver_backazimuth, beam.source_azimuth), "slownesses": along[::-1]}
@@ -226,7 +227,7 @@ class Beams(Step):
         if name == "azimuths":
             values = {"source_azimuth": y % 360, "receiver_backazimuth": x % 360}
         elif name == "slownesses":
-            along = point[::-1, None] * slices.heading(np.array([arrays.leaving, arrays.arriving]))
+            along = point[::-1, None] * heading(np.array([arrays.leaving, arrays.arriving]))
             values = Beam.of(along)._asdict()
         else:
             values = {

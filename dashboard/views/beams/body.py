@@ -1,21 +1,20 @@
 """The step Body waves: fast waves along the direct path, through time, against simpler stacks."""
 
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
-from bokeh.models import CustomJSTickFormatter, FixedTicker
 
-from ....analysis.beams.stacks import extraction
+from ....analysis.beams.body import extraction
 from ....analysis.checks import counted
 from ....analysis.filtering import unit_peak
 from ....analysis.rounding import round_step, significant
-from ....analysis.threads import Progress
+from ...layouts import stacked
 from ...plots.images import ImagePlot, thinned
 from ...plots.live import ACCENT, INK, LivePlot, align, line, marks
 from ...plots.sections import wiggles
-from ..base import stacked
+from ...plots.ticks import name_ticks
 from ..steps import Shown, Step
 from .study import ARRAY_CONTROLS, BeamStudy
 
@@ -31,7 +30,6 @@ def _velocity(study: BeamStudy) -> float:
 
 class BodyWaves(Step):
     label = "Beams through time"
-    live: ClassVar = set()
     controls = ("min_velocity", "band", *ARRAY_CONTROLS, "selection")
 
     def __init__(self, view: Any) -> None:
@@ -77,17 +75,10 @@ class BodyWaves(Step):
                 str(time).replace("T", " ").removesuffix(" 00:00")
                 for time in np.datetime_as_string(scene["time"].values, "m")
             ]
-            ticks = FixedTicker(ticks=list(range(0, len(times), len(times) // 8 + 1)))
-            self._image.figure.yaxis.update(
-                ticker=ticks,
-                formatter=CustomJSTickFormatter(args={"times": times}, code="return times[tick]"),
-            )
+            name_ticks(self._image.figure.yaxis, dict(list(enumerate(times))[:: len(times) // 8 + 1]))
         step = round_step((velocity := _velocity(study)) / 15)
         self.view.set_range("min_velocity", 4 * step, significant(max(4 * velocity, 6)), step)
         return {"min_velocity": velocity}
-
-    def frame(self, scene: xr.Dataset, settings: dict[str, Any], progress: Progress) -> None:
-        """Nothing here moves."""
 
     def show(self, study: BeamStudy, scene: xr.Dataset, frame: None) -> Shown:
         found = scene.attrs

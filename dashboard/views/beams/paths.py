@@ -8,12 +8,12 @@ import pandas as pd
 import xarray as xr
 
 from ....analysis import checks, geometry
-from ....analysis.beams.arrivals import only_reflected, reflections
 from ....analysis.beams.beamformer import Beam, Beamformer
+from ....analysis.beams.reflections import only_reflected, reflections
 from ....analysis.rounding import round_step
 from ....analysis.threads import Progress
+from ...layouts import beside, stacked
 from ...plots.live import ACCENT, BLUE, GREEN, INK, LivePlot, line, marks, words
-from ..base import beside, stacked
 from ..steps import Shown, Step
 from .arrays import array_map, show_arrays
 from .study import SEARCH_CONTROLS, BeamStudy, slider_values

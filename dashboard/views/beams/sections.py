@@ -1,7 +1,7 @@
 """The step Sections: the binned section and the vespagram, for both signs of lag."""
 
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,14 +10,13 @@ from scipy import signal
 
 from ....analysis.beams.arrays import oriented
 from ....analysis.beams.beamformer import Beam
-from ....analysis.beams.stacks import slant_stack
+from ....analysis.beams.vespagrams import slant_stack
 from ....analysis.rounding import significant
 from ....analysis.sections import for_sections
-from ....analysis.threads import Progress
+from ...layouts import stacked
 from ...plots.images import ImagePlot, thinned
 from ...plots.live import INK, align, marks
 from ...plots.sections import SectionPlot, binned
-from ..base import stacked
 from ..steps import Shown, Step
 from .study import ARRAY_CONTROLS, BeamStudy
 
@@ -30,7 +29,6 @@ class Scene:
 
 class Sections(Step):
     label = "Stacking"
-    live: ClassVar = set()
     controls = (*ARRAY_CONTROLS, "band", "lags", "max_slowness", "envelope", "selection")
 
     def __init__(self, view: Any) -> None:
@@ -63,9 +61,6 @@ class Sections(Step):
             values, lag, envelope["slowness"].values * self.view.unit.scale, significant(1.05 * values.max())
         )
         return {}
-
-    def frame(self, scene: Scene, settings: dict[str, Any], progress: Progress) -> None:
-        """Nothing here moves."""
 
     def show(self, study: BeamStudy, scene: Scene, frame: None) -> Shown:
         envelope, unit = scene.vespagram["envelope"], self.view.unit

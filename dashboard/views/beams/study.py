@@ -8,12 +8,14 @@ import numpy as np
 import xarray as xr
 
 from ....analysis import geometry
-from ....analysis.beams.arrays import ArrayPair, short_name
-from ....analysis.beams.arrivals import arrivals, only_reflected
+from ....analysis.beams.arrays import ArrayPair
+from ....analysis.beams.arrivals import arrivals
 from ....analysis.beams.beamformer import Beam, Beamformer
+from ....analysis.beams.choosing import short_name
 from ....analysis.beams.paths import TELESEISMIC
+from ....analysis.beams.reflections import only_reflected
 from ....analysis.rounding import significant
-from ...state import keywords
+from ...values import keywords
 from ..steps import Stages, stage
 
 ROLES = ("source", "receiver")

@@ -10,9 +10,9 @@ import panel_material_ui as pmui
 import param
 
 from ....analysis import checks, find_arrays
-from ....analysis.beams.arrays import members, short_name
 from ....analysis.beams.arrivals import MAX_ARRIVALS
-from ....analysis.beams.beamformer import SLOWNESSES, Beam, Beamformer
+from ....analysis.beams.beamformer import SLOWNESSES, Beam, Beamformer, check_window
+from ....analysis.beams.choosing import members, short_name
 from ....analysis.checks import InputError
 from ....analysis.rounding import round_step
 from ... import controls
@@ -48,11 +48,6 @@ ARRAY_HELP = (
 )
 
 
-def _rising(first: float, last: float) -> None:
-    if not first < last:
-        raise InputError(f"The lag window must rise, not run from {first:g} to {last:g} s.")
-
-
 class BeamsView(SteppedView):
     """Double beamforming between two arrays. `result` is that of the function behind the current `step`.
 
@@ -77,7 +72,10 @@ class BeamsView(SteppedView):
         doc="The array that a lasso or a group sets.",
     )
     lags = Numbers(
-        "T0 T1", check=_rising, label="Lag window (s)", doc="Where to search. Empty takes both signs of lag."
+        "T0 T1",
+        check=lambda *lags: check_window(lags),
+        label="Lag window (s)",
+        doc="Where to search. Empty takes both signs of lag.",
     )
     max_slowness = open_number(
         "Greatest slowness (s/km)", "How far the search and the slices reach.", (1e-6, SLOWNESSES[1])

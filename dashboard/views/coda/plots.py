@@ -3,35 +3,25 @@
 from typing import Any
 
 import colorcet
-import numba
 import numpy as np
 import xarray as xr
-from bokeh.models import ColumnDataSource, CustomJSTickFormatter, FixedTicker, HoverTool
+from bokeh.models import ColumnDataSource, HoverTool
 
-from ....analysis.grid import region_around
+from ....analysis.defaults import default_region
 from ....analysis.rounding import significant
 from ...plots.live import ACCENT, BLUE, GREEN, INK, LivePlot, joined, line, marks
 from ...plots.maps import MapPlot
+from ...plots.ticks import powers_of_ten
 
 Q_COLOURS = colorcet.CET_D1A[::-1]
-_PIXELS = 520
 _ROUND = np.outer(10.0 ** np.arange(-2, 6), [1, 1.5, 2, 3, 4, 5, 7]).ravel()
-ONE_TWO_FIVE = np.outer(10.0 ** np.arange(-2, 7), [1, 2, 5]).ravel()
-
-
-def powers_of_ten(axis: Any, ticks: np.ndarray) -> None:
-    """Label an axis or colour bar of log10 values with the values themselves."""
-    axis.update(
-        ticker=FixedTicker(ticks=list(np.log10(ticks))),
-        formatter=CustomJSTickFormatter(code="return +(10 ** tick).toPrecision(3) + ''"),
-    )
 
 
 class QMap(MapPlot):
     """Paths, stations or cells, on one colour scale of log10 values."""
 
     def __init__(self, name: str, data: xr.Dataset) -> None:
-        region = region_around(data["latitude"].values, data["longitude"].values, reach=1.1)
+        region = default_region(data, reach=1.1)
         over = {"chosen": line("#00d070", 3), "picked": marks("circle", 16, None, "#00d070", line_width=3)}
         super().__init__(name, region, amplitude="Coda-Q", over=over, station_size=3, relief=True)
         self.show_stations(data)
@@ -85,10 +75,8 @@ class QMap(MapPlot):
 
     def show_means(self, stations: xr.Dataset, values: np.ndarray, q: np.ndarray) -> None:
         self._only(self._dots)
-        (x, y), count = (
-            self.frame.to_plot(stations["latitude"].values, stations["longitude"].values),
-            stations["count"].values,
-        )
+        (x, y) = self.frame.to_plot(stations["latitude"].values, stations["longitude"].values)
+        count = stations["count"].values
         columns = {"x": x, "y": y, "size": 6 + 10 * np.sqrt(count / count.max(initial=1))}
         self._dots.data = columns | _common(stations, values, q, list(stations["station"].values))
 
@@ -124,43 +112,6 @@ def _common(table: xr.Dataset, values: np.ndarray, q: np.ndarray, names: list[st
         "count": table["count"].values,
         "spread": table["spread"].values,
     }
-
-
-def rasterised(
-    start: np.ndarray, end: np.ndarray, values: np.ndarray, window: np.ndarray
-) -> tuple[np.ndarray, ...]:
-    """The mean value of the lines through each pixel, with x and y, so that no line hides another."""
-    x, y = (np.linspace(low, high, _PIXELS) for low, high in window)
-    first, last = ((points - window[:, :1]) / np.diff(window) * (_PIXELS - 1) for points in (start, end))
-    total, count = _draw_lines(
-        first, last, values.astype(float), _PIXELS, 1 + (len(values) < 1500) + 2 * (len(values) < 100)
-    )
-    return total / np.where(count > 0, count, np.nan), x, y
-
-
-@numba.njit(nogil=True, cache=True)
-def _draw_lines(
-    first: np.ndarray, last: np.ndarray, values: np.ndarray, size: int, width: int
-) -> tuple[np.ndarray, np.ndarray]:
-    total, count = np.zeros((size, size), np.float32), np.zeros((size, size), np.float32)
-    for n in range(len(values)):
-        dx, dy = last[0, n] - first[0, n], last[1, n] - first[1, n]
-        origin, run = (first[0, n], dx) if abs(dx) > abs(dy) else (first[1, n], dy)
-        if run == 0:
-            continue
-        for along in range(
-            int(max(min(origin, origin + run), 0)), int(min(max(origin, origin + run), size - 1)) + 1
-        ):
-            share = (along - origin) / run
-            column, row = (
-                int(np.floor(first[0, n] + dx * share + 0.5)) - (width - 1) // 2,
-                int(np.floor(first[1, n] + dy * share + 0.5)) - (width - 1) // 2,
-            )
-            for i in range(max(row, 0), min(row + width, size)):
-                for j in range(max(column, 0), min(column + width, size)):
-                    total[i, j] += values[n]
-                    count[i, j] += 1
-    return total, count
 
 
 class AzimuthPlot(LivePlot):

@@ -9,7 +9,7 @@ from ....analysis import coda_q
 from ....analysis.coda.measuring import measure
 from ....analysis.coda.selecting import rejected
 from ....analysis.coda.windows import PRESETS, Recipe, coda_band, recipe_for
-from ...state import keywords
+from ...values import keywords
 from ..steps import Stages, stage
 
 SELECTION = {"alpha", "distance_range", "strict", "q_range", "least_snr", "stability", "min_days"}

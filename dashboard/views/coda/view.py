@@ -13,9 +13,11 @@ from ... import controls
 from ...values import Numbers, fill_when_empty, open_number, open_place
 from ..stepped import SteppedView
 from ..steps import Step
-from .checks import Checks, Section
+from .checkerboard import Checkerboard
+from .checks import Checks
+from .convergence import Convergence
 from .maps import COLOURS, Map
-from .reliability import Checkerboard, Convergence
+from .section import Section
 from .study import CodaStudy, selection
 
 STEPS: dict[str, type[Step]] = {

@@ -10,15 +10,15 @@ from bokeh.models import CustomJSTickFormatter, FixedTicker
 from ....analysis import bandpass, envelope, sections, spectrum
 from ....analysis.checks import counted
 from ....analysis.correlations import sample_interval, station_indices
+from ....analysis.defaults import default_region
 from ....analysis.filtering import Band, unit_peak
 from ....analysis.geometry import format_km
-from ....analysis.grid import region_around
 from ....data_catalog.summary import is_synthetic
 from ...basis import Choice
+from ...layouts import beside, stacked
 from ...plots.live import ACCENT, BLUE, INK, LivePlot, line, marks
 from ...plots.maps import MapPlot
 from ...plots.sections import POSITION_LABELS, SectionPlot, wiggle_height
-from ..base import beside, stacked
 
 
 def describe(choice: Choice, ratio: xr.DataArray, pair: xr.Dataset) -> tuple[str, str]:
@@ -30,11 +30,10 @@ def describe(choice: Choice, ratio: xr.DataArray, pair: xr.Dataset) -> tuple[str
     )
     detail = (
         f"Median SNR {float(ratio.median()):.0f} at periods of {1 / choice.band[1]:.3g} to "
-        f"{1 / choice.band[0]:.3g} s. "
-        f"{data.attrs['component']}, {1 / sample_interval(data):g} Hz, lags to {float(data['lag'][-1]):g} s. "
-        f"Shown: {pair['source'].item()} to {pair['receiver'].item()}, "
-        f"{format_km(pair['distance'].item())} km "
-        f"towards {pair['azimuth'].item():.0f}°, SNR {pair['snr'].item():.0f}."
+        f"{1 / choice.band[0]:.3g} s. {data.attrs['component']}, {1 / sample_interval(data):g} Hz, lags to "
+        f"{float(data['lag'][-1]):g} s. Shown: {pair['source'].item()} to {pair['receiver'].item()}, "
+        f"{format_km(pair['distance'].item())} km towards {pair['azimuth'].item():.0f}°, SNR "
+        f"{pair['snr'].item():.0f}."
     )
     return answer, detail
 
@@ -49,7 +48,7 @@ class DataDisplay:
     ) -> None:
         self._on_pair, self._traces = on_pair, None
         under = {"paths": line(BLUE, 0.7, alpha=0.6), "pair": line(ACCENT, 2.5)}
-        region = region_around(data["latitude"].values, data["longitude"].values, reach=1.1)
+        region = default_region(data, reach=1.1)
         self._map = MapPlot("stations", region, under=under, over={"source": marks("triangle", 14, ACCENT)})
         self._map.fit_to_stations(data)
         self._map.set_title("Stations; tap one to see its pairs")
@@ -58,12 +57,7 @@ class DataDisplay:
         self._section.on_tap(self._tap_section)
         layers = {"envelope": line("#9aa5ad"), "waveform": line(ACCENT, 1.2)}
         self._pair = LivePlot(
-            "pair",
-            layers,
-            ("Lag (s)", "Amplitude (rel.)"),
-            ("waveform", "envelope"),
-            0.08,
-            show_grid=True,
+            "pair", layers, ("Lag (s)", "Amplitude (rel.)"), ("waveform", "envelope"), 0.08, show_grid=True
         )
         layers = {
             "raw": line("#9aa5ad"),

@@ -1,6 +1,5 @@
 """The Data tab: what do the correlations look like?"""
 
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -9,26 +8,16 @@ import pandas as pd
 import param
 import xarray as xr
 
-from .... import analysis
-from ....analysis import bandpass, defaults, geometry, sections, snr
+from ....analysis import bandpass, geometry, sections
 from ....analysis.correlations import sample_interval, station_indices
 from ....analysis.filtering import Band
 from ....analysis.rounding import significant
-from ....analysis.threads import Progress
 from ... import controls
-from ...basis import Choice
 from ...standalone import Slide
-from ...values import open_number
+from ...values import open_choice, open_number
 from ..base import View
 from .display import DataDisplay, describe
-
-
-@dataclass(frozen=True)
-class _Scene:
-    choice: Choice
-    traces: xr.Dataset
-    snr: xr.DataArray
-    warnings: list[str]
+from .study import DataStudy, Scene
 
 
 class DataView(View):
@@ -41,12 +30,8 @@ class DataView(View):
     title = "Data"
     _table_help = "Download each pair's distance, azimuth and SNR"
 
-    station = param.Selector(
-        default=None, objects=[None], label="Station", doc="One end of the pair. Tap the map to choose it."
-    )
-    partner = param.Selector(
-        default=None, objects=[None], label="Paired with", doc="The other end. Tap the section to choose it."
-    )
+    station = open_choice("Station", "One end of the pair. Tap the map to choose it.")
+    partner = open_choice("Paired with", "The other end. Tap the section to choose it.")
     gather = param.Boolean(
         default=False,
         label="Only this station's pairs",
@@ -79,7 +64,7 @@ class DataView(View):
     def _fit_to_data(self) -> None:
         for name in ("station", "partner"):
             self.param[name].objects = [None, *self.state.data["station"].values]
-        self._scene: _Scene | None = None
+        self._scene: Scene | None = None
 
     def _build(self) -> list[Any]:
         self._display = DataDisplay(self._plots, self.state.data, self._tap_map, self._tap_pair)
@@ -112,14 +97,11 @@ class DataView(View):
             self._jobs.cancel()
             self._scene = None
             self._exports.enable(False)
-            choice = self.state.choice()
-            given = choice, self.max_lag, self.envelope
-            work = partial(choice.basis.shared, (_make_scene, given), partial(_make_scene, *given))
-            self._jobs.run("Filtering", work, self._show)
+            self._work("Filtering", DataStudy, self._settings(), DataStudy.scene, self._show)
         elif self._scene:
             self._show(self._scene)
 
-    def _show(self, scene: _Scene) -> None:
+    def _show(self, scene: Scene) -> None:
         self._scene = scene
         index, notes = self._chosen_pair(scene)
         pair = (
@@ -137,7 +119,7 @@ class DataView(View):
         self._banner.show(*describe(scene.choice, scene.snr, pair), notes + scene.warnings)
         self._succeed(scene.snr)
 
-    def _chosen_pair(self, scene: _Scene) -> tuple[int, list[str]]:
+    def _chosen_pair(self, scene: Scene) -> tuple[int, list[str]]:
         """The clearest pair that has the chosen stations, or as many of them as any pair has."""
         ends = scene.traces["station"].values[np.array(station_indices(scene.traces))]
         wanted, notes = ends[0] != ends[1], []
@@ -177,12 +159,3 @@ class DataView(View):
                 f"section = binned_section(result, by={self.order!r})",
             ]
         )
-
-
-def _make_scene(choice: Choice, max_lag: float | None, envelope: bool, progress: Progress) -> _Scene:
-    data = choice.selected
-    reach = max_lag or defaults.lag_reach(data, choice.band, 0.75 * choice.basis.apparent_velocity)
-    traces = sections.for_sections(data, choice.band, reach, as_envelope=envelope, progress=progress)
-    sample = analysis.envelope(bandpass(defaults.sample_pairs(data, 20), choice.band))
-    warnings = defaults.taper_warnings(sample["ccf"].values, sample["lag"].values)
-    return _Scene(choice, traces, snr(data, band=choice.band), warnings)

@@ -10,10 +10,10 @@ from ....analysis import sections
 from ....analysis.checks import counted
 from ....analysis.grid import Region
 from ....data_catalog.summary import is_synthetic, planted_places
+from ...layouts import beside
 from ...plots.live import ACCENT, GREEN, marks
 from ...plots.maps import MapPlot
 from ...plots.sections import POSITION_LABELS, SectionPlot, binned, bins_for
-from ..base import beside
 from .study import Comparison
 
 
@@ -42,7 +42,7 @@ class ModelsDisplay:
         }
         self._map = MapPlot("layout", region, over=over)
         planted = planted_places(data)
-        self._map.show_places("planted", *np.reshape(planted, (-1, 2)).T)
+        self._map.mark_places("planted", planted)
         self._map.show_stations(data)
         self._map.size_by("sources", "size")
         self._map.set_title(f"★ model sources{', ○ true' if planted else ''}; tap to place")

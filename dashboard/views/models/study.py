@@ -9,8 +9,9 @@ from .... import analysis
 from ....analysis import defaults, sections
 from ....analysis.migration import maps
 from ....analysis.migration.migrator import Setup
+from ....analysis.velocities import velocity_range
 from ....data_catalog import coastlines
-from ...state import keywords
+from ...values import keywords
 from ..steps import Stages, stage
 
 
@@ -50,7 +51,7 @@ class ModelsStudy(Stages):
     @stage("choice")
     def first_guess(self) -> xr.DataArray:
         selected, band = self["choice"].selected, self["choice"].band
-        setup, velocities = Setup.resolve(selected, band, self["region"]), maps.velocity_range(*self["sweep"])
+        setup, velocities = Setup.resolve(selected, band, self["region"]), velocity_range(*self["sweep"])
         return maps.best_map(defaults.sample_pairs(selected, 1000), setup, velocities, self.progress)[0]
 
     @stage("choice", "envelope")

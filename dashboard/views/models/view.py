@@ -13,8 +13,7 @@ from ....analysis.source_models.forward import MECHANISMS, TIMINGS, check_freque
 from ....analysis.source_models.layouts import MAX_SOURCES
 from ... import controls
 from ...basis import Choice
-from ...state import keywords
-from ...values import MAX_ROWS, Numbers, open_number, open_place, to_text
+from ...values import MAX_ROWS, Numbers, keywords, open_number, open_place, to_text
 from ..base import View
 from .display import ModelsDisplay, describe
 from .study import Comparison, ModelsStudy, Recipe
@@ -138,11 +137,11 @@ class SourceModelsView(View):
             "strength": controls.slider(self, "strength", 0.05, 2, 0.05),
             "strike": controls.slider(self, "strike", 0, 180, 1),
         }
-        first, last, step = self.state.velocities
+        first, last, step = self.state.basis.velocities
         return [
             controls.menu(self, "layout"),
             *(widget for name, widget in self._optional.items() if name != "strike"),
-            controls.slider(self, "velocity", first, last, step / 5, self.state.rough_velocity),
+            controls.slider(self, "velocity", first, last, step / 5, self.state.basis.rough_velocity),
             controls.toggles(self, "timing"),
             controls.menu(self, "mechanism"),
             self._optional["strike"],
@@ -182,7 +181,7 @@ class SourceModelsView(View):
         choice = self.state.choice()
         if self.place is None or self.velocity is None:
             self._jobs.cancel("Modelling")
-            given = self._settings() | {"region": self._region, "sweep": self.state.velocities}
+            given = self._settings() | {"region": self._region, "sweep": self.state.basis.velocities}
             self._work(
                 "Finding a first source", ModelsStudy, given, ModelsStudy.first_guess, self._start_from
             )
@@ -190,7 +189,7 @@ class SourceModelsView(View):
             self.param.update(missing)
         elif self.layout == "placed" and not self.placed:
             self._display.clear_model()
-            self._fail(checks.InputError("Tap the map to place a source."), fade=False)
+            self._withdraw(checks.InputError("Tap the map to place a source."), fade=False)
         else:
             model = {
                 "recipe": self._recipe(),
@@ -249,7 +248,7 @@ class SourceModelsView(View):
     def _max_lag(self, choice: Choice) -> float:
         """The same for every model of one selection, so that their fits compare."""
         band = (max(choice.band[0], 1e-9), choice.band[1])
-        return significant(defaults.lag_reach(choice.data, band, 0.75 * self.state.apparent_velocity))
+        return significant(defaults.lag_reach(choice.data, band, 0.75 * self.state.basis.apparent_velocity))
 
     def _show(self, comparison: Comparison) -> None:
         self._display.show(comparison, self.order)

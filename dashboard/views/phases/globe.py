@@ -4,11 +4,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ....analysis import geometry
+from ....analysis.geometry import Place
 from ....analysis.grid import GLOBE
 from ....data_catalog.outlines import outlines
 from ...plots.live import ACCENT, BLUE, GREEN, INK, LivePlot, joined, line, marks, words
-
-Place = tuple[float, float]
 
 _APART = 1.08
 _TURN = 42  # degrees from the nearer array towards the source, where each view is centred
@@ -55,17 +54,12 @@ class GlobePlot(LivePlot):
         self.show_places("second", *second)
 
     def show_places(self, layer: str, latitude: ArrayLike, longitude: ArrayLike) -> None:
-        self.draw(
-            layer,
-            *np.hstack([self.projected(side, latitude, longitude) for side in (0, 1)]),
-        )
+        self.draw(layer, *np.hstack([self.projected(side, latitude, longitude) for side in (0, 1)]))
 
     def projected(self, side: int, latitude: ArrayLike, longitude: ArrayLike) -> np.ndarray:
         """Orthographic, with NaN for the far side and after the last point."""
-        centre, points = (
-            self._centres[side],
-            geometry.unit_vector(np.atleast_1d(latitude), np.atleast_1d(longitude)),
-        )
+        centre = self._centres[side]
+        points = geometry.unit_vector(np.atleast_1d(latitude), np.atleast_1d(longitude))
         east, north = geometry.unit_vector(0, centre[1] + 90), geometry.unit_vector(centre[0] + 90, centre[1])
         flat = np.array([east @ points + (2 * side - 1) * _APART, north @ points])
         return np.hstack(

@@ -1,6 +1,6 @@
 """The step Resolution: would the arrays tell these two slownesses apart?"""
 
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -8,10 +8,9 @@ import xarray as xr
 
 from ....analysis.beams.plane_waves import resolution_test
 from ....analysis.geometry import KM_PER_DEGREE
-from ....analysis.threads import Progress
+from ...layouts import beside, stacked
 from ...plots.images import ImagePlot
 from ...plots.live import INK, line, marks
-from ..base import beside, stacked
 from ..steps import Shown, Step
 from .study import MEASURED, PhaseStudy
 
@@ -25,7 +24,6 @@ def _inputs(study: PhaseStudy) -> dict[str, tuple[float, float]]:
 
 class Resolution(Step):
     label = "Beaming plane waves"
-    live: ClassVar = set()
     controls = (*MEASURED[2:], "period", "band", "first_array", "second_array")
 
     def __init__(self, view: Any) -> None:
@@ -68,9 +66,6 @@ class Resolution(Step):
             plot.draw("input", [0], [0])
             plot.set_title("Azimuth, clockwise from the great circle")
         return study.measurement()
-
-    def frame(self, scene: Any, settings: dict[str, Any], progress: Progress) -> None:
-        """Nothing here moves."""
 
     def show(self, study: PhaseStudy, scene: dict[str, xr.Dataset], frame: None) -> Shown:
         def both(case: str, name: str) -> str:

@@ -9,16 +9,17 @@ import xarray as xr
 from bokeh.models import Range1d
 
 from ....analysis import geometry
+from ....analysis.geometry import Place
 from ....analysis.phases import tables
 from ....analysis.phases.averaging import source_region
 from ....analysis.threads import Progress
 from ....data_catalog.summary import planted_places
+from ...layouts import beside, stacked
 from ...plots.live import ACCENT, BLUE, INK, LivePlot, joined, line, marks, words
 from ...plots.tables import Table
-from ...state import keywords
-from ..base import beside, stacked
+from ...values import keywords
 from ..steps import Shown, Step
-from .globe import GlobePlot, Place
+from .globe import GlobePlot
 from .study import MEASURED, PhaseStudy, chosen_match, matches_of
 
 _LABELLED = {
@@ -135,10 +136,8 @@ class Track(Step):
         rows = frame.matches.drop_dims("side", errors="ignore").to_dataframe().to_dict("records")
         self._table.rows = [[part.format_map(row) for part in _CELLS] for row in rows]
         self._table.marked = min(settings["match"], len(rows)) - 1
-        distances, measured = (
-            [match[f"{end}_distance"] for end in ends],
-            [settings[name] for name in MEASURED[2:]],
-        )
+        distances = [match[f"{end}_distance"] for end in ends]
+        measured = [settings[name] for name in MEASURED[2:]]
         for end, ray in zip(ends, frame.rays, strict=True):
             self._tracks.draw(end, *_track(tables.table(match[end], settings["model"])).T)
             self._rays.draw(end, *self._inside(*ray).T)

@@ -5,7 +5,7 @@ from typing import Any
 
 import param
 
-from ....analysis.beams.arrays import members
+from ....analysis.beams.choosing import members
 from ....analysis.phases import tables
 from ....analysis.phases.averaging import PERIODS
 from ....analysis.phases.sections import LAYOUTS
@@ -14,8 +14,9 @@ from ...values import open_number
 from ..beams.view import ARRAY_HELP
 from ..stepped import SteppedView
 from ..steps import Step
-from .averaging import Averaging, Section
+from .averaging import Averaging
 from .resolution import Resolution
+from .section import Section
 from .study import MEASURED, PhaseStudy
 from .track import Track
 
@@ -93,17 +94,12 @@ class PhasesView(SteppedView):
 
     def _update(self, changed: set[str] | None) -> None:
         """Averaging keeps its phases as the distance moves, so the link must name them."""
-        if not self._settling and changed:
-            with self._quietly():
-                if (
-                    "distance" in changed
-                    and self.step == "averaging"
-                    and self._prepared
-                    and changed <= Averaging.live
-                ):
-                    self.first, self.second = self._prepared[1][0]
-                elif changed == {"match"}:
-                    self.first = self.second = ""
+        follows = changed is not None and "distance" in changed and changed <= Averaging.live
+        with self._quietly():
+            if follows and self.step == "averaging" and self._prepared:
+                self.first, self.second = self._prepared[1][0]
+            elif changed == {"match"}:
+                self.first = self.second = ""
         super()._update(changed)
 
     def _resolved(self, study: PhaseStudy) -> dict[str, Any]:

@@ -1,15 +1,14 @@
 """The Processing tab's plots."""
 
-from typing import Any
-
 import colorcet
 import numpy as np
 import xarray as xr
-from bokeh.models import CustomJSTickFormatter, FixedTicker
 
 from ....analysis.rounding import significant
 from ...plots.images import ImagePlot
-from ...plots.live import ACCENT, BLUE, GREEN, INK, LivePlot, line, marks, words
+from ...plots.live import ACCENT, BLUE, GREEN, INK, LivePlot, line, marks, stairs, words
+from ...plots.sections import extremes
+from ...plots.ticks import name_ticks
 
 COLOURS = {"raw": INK, "filtered": BLUE, "normalised": "#8a5cb8", "whitened": GREEN, "clipped": "#c96a00"}
 
@@ -20,18 +19,6 @@ _MOST_NAMES = 30
 
 def time_unit(seconds: float) -> tuple[float, str]:
     return (3600.0, "h") if seconds > 3 * 3600 else (60.0, "min") if seconds > 600 else (1.0, "s")
-
-
-def name_ticks(axis: Any, names: dict[float, str]) -> None:
-    """As data, because Bokeh would take a name between dollar signs for TeX."""
-    axis.ticker = FixedTicker(ticks=list(names))
-    axis.formatter = CustomJSTickFormatter(
-        args={
-            "at": list(names),
-            "names": [name.replace("$", "$\u200b").replace("\\", "\\\u200b") for name in names.values()],
-        },
-        code="return names[at.indexOf(tick)] ?? ''",
-    )
 
 
 class StepsPlot(LivePlot):
@@ -52,7 +39,7 @@ class StepsPlot(LivePlot):
         for row, step in enumerate(steps):
             trace = result["trace"].values[row]
             peak = float(np.abs(np.nan_to_num(trace)).max())
-            x, y = _outline(time, trace)
+            x, y = extremes(time, trace, _COLUMNS)
             self.draw(step, x, 0.4 * y / (peak or 1) - row)
             units, kurtosis = result["step_units"].values[row], float(result["step_kurtosis"][row])
             facts = [f"peak {significant(peak, 3):,.10g} {units}"] * (peak > 0 and units != "1")
@@ -79,8 +66,7 @@ class HistogramPlot(LivePlot):
         floor = np.log10(1 / result.sizes["time"])
         self.clear(*(step for step in COLOURS if step not in steps))
         for step, density in zip(steps, result["histogram"].values, strict=True):
-            edges = (x[:, None] + np.array([-0.5, 0.5]) * (x[1] - x[0])).ravel()
-            self.draw(step, edges, np.repeat(np.log10(np.maximum(density, 10 ** (floor - 1))), 2))
+            self.draw(step, *stairs(x, np.log10(np.maximum(density, 10 ** (floor - 1)))))
         self.draw("gauss", x, np.log10(np.exp(-(x**2) / 2) / np.sqrt(2 * np.pi)))
         self.draw("frame", [-8, 8], [floor, 0.5])
 
@@ -111,10 +97,8 @@ class KurtosisPlot(LivePlot):
         zero = starts[0].astype({"h": "datetime64[D]", "min": "datetime64[h]", "s": "datetime64[m]"}[name])
         self.middles = x = ((starts - zero) / np.timedelta64(1, "s") + length / 2) / unit
         outcome, threshold = result["outcome"].values, result.attrs["max_kurtosis"]
-        y, ends = (
-            np.arcsinh(np.nan_to_num(result["kurtosis"].values)),
-            x[[0, -1]] + np.array([-0.5, 0.5]) * length / unit,
-        )
+        y = np.arcsinh(np.nan_to_num(result["kurtosis"].values))
+        ends = x[[0, -1]] + np.array([-0.5, 0.5]) * length / unit
         other = (outcome != "kept") & (outcome != "kurtosis")
         self.draw("kept", x[outcome == "kept"], y[outcome == "kept"])
         self.draw("dropped", x[outcome == "kurtosis"], y[outcome == "kurtosis"])
@@ -138,11 +122,9 @@ class AvailabilityPlot(ImagePlot):
         self.set_title("Availability; tap to choose")
 
     def show_shares(self, shares: xr.DataArray) -> None:
-        ids, periods, length = (
-            shares["station"].values,
-            shares["period"].values,
-            shares.attrs["period_seconds"],
-        )
+        ids = shares["station"].values
+        periods = shares["period"].values
+        length = shares.attrs["period_seconds"]
         self.show(100 * shares.values[::-1], np.arange(len(periods)), np.arange(1 - len(ids), 1), 100)
         name_ticks(self.figure.yaxis, {-n: ids[n] for n in range(0, len(ids), -(-len(ids) // _MOST_NAMES))})
         text = slice(0, 10) if length >= 86400 else slice(5, 16) if length >= 3600 else slice(11, 19)
@@ -156,10 +138,8 @@ class AvailabilityPlot(ImagePlot):
 
     def mark(self, result: xr.Dataset) -> None:
         shares = result["availability"]
-        row, length = (
-            -list(shares["station"].values).index(result.attrs["station"]),
-            shares.attrs["period_seconds"],
-        )
+        row = -list(shares["station"].values).index(result.attrs["station"])
+        length = shares.attrs["period_seconds"]
         offsets = (
             (np.datetime64(result.attrs["start"]) - shares["period"].values) / np.timedelta64(1, "s") / length
         )
@@ -167,12 +147,3 @@ class AvailabilityPlot(ImagePlot):
         left = column - 0.5 + (offsets[column] if length < 86400 else 0)
         right = left + (result.attrs["window"] / length if length < 86400 else 1)
         self.draw("chosen", [left, right, right, left, left], row + np.array([-0.5, -0.5, 0.5, 0.5, -0.5]))
-
-
-def _outline(time: np.ndarray, trace: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The least and greatest value in each column of pixels, so that no spike is lost."""
-    if len(trace) <= 3 * _COLUMNS:
-        return time, trace
-    firsts = np.linspace(0, len(trace), _COLUMNS, endpoint=False).astype(int)
-    extremes = np.stack([np.fmin.reduceat(trace, firsts), np.fmax.reduceat(trace, firsts)], axis=1)
-    return np.repeat(time[firsts], 2), extremes.ravel()

@@ -6,9 +6,10 @@ import xarray as xr
 
 from ....analysis.correlating.recipes import RECIPES
 from ....data_catalog.raw import inspecting
-from ....data_catalog.raw.lists import timestamp
-from ....data_catalog.raw.planning import Plan, make_plan
+from ....data_catalog.raw.planning import make_plan
+from ....data_catalog.raw.plans import Plan
 from ....data_catalog.raw.station_days import StationDay
+from ....data_catalog.raw.times import timestamp
 from ..steps import Stages, stage
 
 _PLAN = ("recipe", "corners", "window", "normalisation", "whitening", "kurtosis_step")

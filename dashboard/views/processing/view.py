@@ -2,7 +2,6 @@
 
 import json
 from collections import Counter
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,22 +10,18 @@ import param
 import xarray as xr
 
 from ....analysis.checks import InputError, UnsuitableError, counted
-from ....analysis.correlating import recipes
+from ....analysis.correlating import recipes, resolving
 from ....analysis.correlating.outcomes import CAUSES, Outcome
 from ....analysis.correlating.steps import STEPS
-from ....analysis.threads import Progress, no_progress
+from ....analysis.threads import no_progress
 from ....data_catalog.raw.inspecting import day_of
-from ....data_catalog.raw.lists import timestamp
+from ....data_catalog.raw.times import timestamp
 from ... import controls
-from ...state import keywords
-from ...values import Numbers, fill_when_empty, open_number
-from ..base import View, beside, stacked
+from ...layouts import beside, stacked
+from ...values import Numbers, fill_when_empty, keywords, open_choice, open_number
+from ..base import View
 from .plots import AvailabilityPlot, HistogramPlot, KurtosisPlot, StepsPlot
 from .study import ProcessingStudy, steps_of
-
-
-def _choice(label: str, doc: str, choices: Any) -> Any:
-    return param.Selector(default=None, objects=[None, *choices], label=label, doc=doc)
 
 
 class ProcessingView(View):
@@ -50,7 +45,7 @@ class ProcessingView(View):
         label="Window",
         doc="Its place in the day. A tap on a kurtosis sets it too.",
     )
-    recipe = _choice(
+    recipe = open_choice(
         "Recipe", "Sets the steps below. The other tabs keep the dataset as it was made.", recipes.RECIPES
     )
     max_kurtosis = open_number(
@@ -59,9 +54,13 @@ class ProcessingView(View):
     clip = open_number("Clip (deviations)", "Clip at so many standard deviations. 0 does not clip.", (0, 100))
     corners = Numbers("FMIN FMAX", label="Band (Hz)", doc="Of the band-pass and the whitening.")
     window = open_number("Window length (s)", "From a second to a day.", recipes.WINDOWS)
-    normalisation = _choice("Normalisation in time", "What evens out the amplitude.", recipes.NORMALISATIONS)
-    whitening = _choice("Whitening", "Full whitening gives cross-coherence.", ("none", "smoothed", "full"))
-    kurtosis_step = _choice(
+    normalisation = open_choice(
+        "Normalisation in time", "What evens out the amplitude.", recipes.NORMALISATIONS
+    )
+    whitening = open_choice(
+        "Whitening", "Full whitening gives cross-coherence.", ("none", "smoothed", "full")
+    )
+    kurtosis_step = open_choice(
         "Kurtosis of the trace", "The step at which it is measured.", recipes.KURTOSIS_STEPS
     )
 
@@ -72,7 +71,7 @@ class ProcessingView(View):
     def _fit_to_data(self) -> None:
         self._shown: Any = None
         self._run = _settings_of_run(self.state.data)
-        if self.state.records:
+        if self.state.basis.records:
             run = self._run or recipes.RECIPES["bensen"]
             self.param.update(corners=run.get("band"), window=run.get("window"))
             fill_when_empty(self, recipe=run.get("recipe", "bensen"), **steps_of(run))
@@ -87,7 +86,7 @@ class ProcessingView(View):
         self._kurtosis, self._availability = KurtosisPlot(), AvailabilityPlot()
         self._kurtosis.on_tap(self._choose_window)
         self._availability.on_tap(self._choose_station)
-        if not self.state.records:
+        if not self.state.basis.records:
             return []
         left = stacked(beside(self._steps.pane, share=1.9), beside(self._kurtosis.pane), share=1.45)
         right = stacked(beside(self._histogram.pane), beside(self._availability.pane, share=1.3))
@@ -106,21 +105,26 @@ class ProcessingView(View):
             controls.folded("Band, window and steps", *more, *menus),
         ]
 
-    def _study(self) -> ProcessingStudy:
+    def _settings(self) -> dict[str, Any]:
         measured = self.clip if self.kurtosis_step == "clipped" else None
-        more = {"records": self.state.records, "run": self._run, "measured_clip": measured}
-        return ProcessingStudy(self._settings() | more, self._memory, no_progress)
+        more = {"records": self.state.basis.records, "run": self._run, "measured_clip": measured}
+        return super()._settings() | more
 
     def _update(self, changed: set[str] | None) -> None:
-        if not self.state.records:
+        if not self.state.basis.records:
             return self._fail(
                 UnsuitableError(
                     "This dataset came without its raw records. Serve the output of noisescope correlate "
                     "beside its work folder, or name the records with --records."
                 )
             )
-        if not self._settling:
-            self._jobs.run("Reading the records", partial(_answered, self._study()), self._show)
+        self._work(
+            "Reading the records",
+            ProcessingStudy,
+            self._settings(),
+            lambda study: (study, study.result()),
+            self._show,
+        )
 
     def _show(self, answered: tuple[ProcessingStudy, xr.Dataset]) -> None:
         study, result = answered
@@ -170,11 +174,12 @@ class ProcessingView(View):
         return self.result[["kurtosis", "outcome"]].to_dataframe().reset_index()
 
     def _python(self) -> str:
-        records, result = self.state.records, self.result
+        records, result = self.state.basis.records, self.result
         assert records
         hidden = self.state.basis.hides_paths
         arguments = keywords(
-            {"stations": (not hidden and records.stations) or None} | self._study().arguments()
+            {"stations": (not hidden and records.stations) or None}
+            | ProcessingStudy(self._settings(), self._memory, no_progress).arguments()
         )
         return "\n".join(
             [
@@ -194,14 +199,9 @@ def _settings_of_run(data: xr.Dataset) -> dict[str, Any]:
     try:
         stored = json.loads(data.attrs["correlation_settings"])
         known = {name: stored[name] for name in recipes.SETTINGS if name in stored}
-        return recipes.resolve(known, recipes.Survey(known["rate"], recipes.DAY, (1, 1))).settings()
+        return resolving.resolve(known, resolving.Survey(known["rate"], recipes.DAY, (1, 1))).settings()
     except (KeyError, TypeError, ValueError, InputError):
         return {}
-
-
-def _answered(study: ProcessingStudy, progress: Progress) -> tuple[ProcessingStudy, xr.Dataset]:
-    study.progress = progress
-    return study, study.result()
 
 
 def _summary(result: xr.Dataset, place: int) -> tuple[str, str]:
@@ -219,9 +219,7 @@ def _summary(result: xr.Dataset, place: int) -> tuple[str, str]:
         f"{count:,} for {CAUSES[Outcome[key.upper()]][0]}" for key, count in counts.items() if key != "kept"
     ]
     return answer, (
-        f"{result.attrs['station']} keeps {counts['kept']:,} of "
-        f"{counted(result.sizes['window'], 'window')} of "
-        f"{result.attrs['window']:g} s on this day{'; it drops ' * bool(lost)}{', '.join(lost)}. "
-        f"Band {result.attrs['band'][0]:.3g} to {result.attrs['band'][1]:.3g} Hz at "
-        f"{result.attrs['rate']:g} Hz."
+        f"{result.attrs['station']} keeps {counts['kept']:,} of {counted(result.sizes['window'], 'window')} "
+        f"of {result.attrs['window']:g} s on this day{'; it drops ' * bool(lost)}{', '.join(lost)}. Band "
+        f"{result.attrs['band'][0]:.3g} to {result.attrs['band'][1]:.3g} Hz at {result.attrs['rate']:g} Hz."
     )

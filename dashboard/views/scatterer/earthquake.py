@@ -10,23 +10,23 @@ import xarray as xr
 from ....analysis import confirm_scatterer, geometry
 from ....analysis.checks import UnsuitableError
 from ....analysis.filtering import unit_peak
+from ....analysis.geometry import Place
 from ....analysis.rounding import round_step, significant
 from ....analysis.scatterer.earthquake import SIDES
-from ....analysis.scatterer.observed import Place
 from ....analysis.threads import Progress
 from ....data_catalog import open_event
 from ....data_catalog.entries import EXAMPLES
 from ....data_catalog.summary import import_warnings, is_synthetic
+from ...layouts import beside
 from ...plots.live import ACCENT, BLUE, INK, LivePlot, joined, line, marks
-from ...plots.sections import wiggles
-from ...state import keywords
-from ..base import beside
+from ...plots.sections import extremes, wiggles
+from ...values import keywords
 from ..steps import Shown, Step
 from .plots import clipped
 from .study import Study
 
 _MOST_TRACES = 70
-_RAW_SAMPLES = 1200
+_RAW_COLUMNS = 600
 
 
 @dataclass(frozen=True)
@@ -56,14 +56,14 @@ class Earthquake(Step):
         self.layout = beside(self._raw.pane, self._filtered.pane)
 
     def prepare(self, study: Study) -> Scene:
-        state = self.view.state
-        example = EXAMPLES.get(state.origin)
-        if state.event is None and not (example and example.event):
+        basis = self.view.state.basis
+        example = EXAMPLES.get(basis.origin)
+        if basis.event is None and not (example and example.event):
             raise UnsuitableError(
                 "This set comes with no earthquake. Serve it with --event PATH, or give State an event."
             )
         observed = study.observed()
-        event = open_event(state.origin) if state.event is None else state.event
+        event = open_event(basis.origin) if basis.event is None else basis.event
         velocity = study["phase_velocity"] or observed.phase_velocity
         return Scene(event, study.place(), velocity, significant(1.6 / observed.frequency))
 
@@ -112,8 +112,9 @@ class Earthquake(Step):
         return result.drop_dims(["station", "time"]).to_dataframe().reset_index()
 
     def python(self, study: Study) -> tuple[list[str], list[str]]:
-        state, velocity = self.view.state, study["phase_velocity"] or study.observed().phase_velocity
-        source = repr(state.origin) if state.event is None else "..."
+        basis = self.view.state.basis
+        velocity = study["phase_velocity"] or study.observed().phase_velocity
+        source = repr(basis.origin) if basis.event is None else "..."
         options = keywords({"period": study["low_pass"], "velocity": velocity})
         lines = [
             "from noisescope.data_catalog import open_event",
@@ -122,12 +123,7 @@ class Earthquake(Step):
         return ["confirm_scatterer"], lines
 
     def _show_raw(self, records: xr.DataArray, offset: np.ndarray) -> None:
-        """Long records are thinned to the extremes of each stretch, which is all that a screen can show."""
-        if (stretch := 2 * records.sizes["time"] // _RAW_SAMPLES) > 2:
-            blocks = records.coarsen(time=stretch, boundary="trim")
-            records = xr.concat([blocks.min(), blocks.max()], "time").sortby("time")  # type: ignore[attr-defined]
-        traces = unit_peak((records - records.mean("time")).fillna(0).values)
-        self._raw.draw(
-            "wiggles", *wiggles(records["time"].values, offset[:, None] + clipped(traces, offset, 1))
-        )
+        time, traces = extremes(records["time"].values, (records - records.mean("time")).values, _RAW_COLUMNS)
+        rows = offset[:, None] + clipped(unit_peak(np.nan_to_num(traces)), offset, 1)
+        self._raw.draw("wiggles", *wiggles(time, rows))
         self._raw_shown = True

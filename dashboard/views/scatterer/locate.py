@@ -11,17 +11,18 @@ import xarray as xr
 from ....analysis import geometry
 from ....analysis.checks import InputError
 from ....analysis.correlations import station_index
-from ....analysis.migration.maps import velocity_range
+from ....analysis.geometry import Place
 from ....analysis.scatterer import evidence, locating
-from ....analysis.scatterer.observed import Observed, Place
+from ....analysis.scatterer.observed import Observed
 from ....analysis.scatterer.profiles import Line, scatterer_lags, spectra
 from ....analysis.scatterer.search import Search
 from ....analysis.threads import Progress
 from ....data_catalog.summary import planted_places
+from ...layouts import beside, stacked
 from ...plots.live import ACCENT, BLUE, GREEN, INK, LivePlot, line, marks
 from ...plots.maps import MapPlot
-from ...state import keywords
-from ..base import beside, stacked
+from ...plots.sweeps import SweepPlot
+from ...values import keywords
 from ..steps import Shown, Step
 from .plots import COLOURS, KEY, ProfilePlot
 from .study import Study
@@ -85,15 +86,7 @@ class Locate(Step):
         self._profile = ProfilePlot("profile")
         self._profile.set_title(f"Profile: {KEY}")
         self._profile.on_tap(lambda _, offset: view.choose_partner(self._line, offset))
-        layers = {
-            "curve": line(INK, 1.5),
-            "best": marks("star", 14, "gold"),
-            "current": marks("circle", 8, ACCENT),
-        }
-        self._sweep = _small(
-            "sweep", layers, ("Velocity (km/s)", "Peak (0 to 3)"), "Sweep: ★ best; tap to choose"
-        )
-        self._sweep.on_tap(self._tap_sweep)
+        self._sweep = SweepPlot("Peak (0 to 3)", lambda velocity: setattr(view, "velocity", velocity))
         layers = {
             "precursor": line(GREEN, 1.5),
             "coda": line(BLUE, 1.5),
@@ -117,13 +110,11 @@ class Locate(Step):
 
     def start(self, study: Study, scene: Scene) -> dict[str, Any]:
         observed, sweep, self._line = scene.search.observed, study.sweep(), scene.line
-        self._velocities = velocity_range(*study.sweep_range())
         plot = self._map_for(scene.search)
         plot.show_stations(observed.data)
         station = observed.data.isel(station=station_index(observed.data, scene.line.station))
         plot.show_places("virtual", station["latitude"].values, station["longitude"].values)
-        self._sweep.draw("curve", sweep["velocity"].values, sweep["amplitude"].values)
-        self._sweep.draw("best", [sweep.attrs["best_velocity"]], [float(sweep["amplitude"].max())])
+        self._sweep.show(sweep)
         lag = profile_lags(observed, scene.line, locating.peak_of(study.located()))
         traces = observed.profile(scene.line.rows, scene.line.turned, lag)
         self._profile.show_traces(scene.line, lag, traces, study["gain"], study.pair()[1])
@@ -144,9 +135,9 @@ class Locate(Step):
         plot, found = self._map_for(scene.search), frame.located.attrs
         plot.show_amplitude(frame.located["amplitude" if frame.arrivals == "both" else frame.arrivals])
         plot.show_places("peak", *locating.peak_of(frame.located))
-        plot.show_places("point", *np.reshape(frame.point or [], (-1, 2)).T)
+        plot.mark_places("point", frame.point or ())
         self._profile.show_curves(scene.line.offset, frame.lags)
-        self._sweep.draw("current", [found["velocity"]], [found["peak_amplitude"]])
+        self._sweep.mark(frame.located)
         scores = frame.located["evidence"].sel(delay=slice(None, -float(frame.located["delay"][0])))
         for name in evidence.ARRIVALS:
             self._evidence.draw(name, scores["delay"].values, scores.sel(arrival=name).values)
@@ -169,7 +160,7 @@ class Locate(Step):
         options = keywords({name: study[name] for name in ("region", "spacing", "group_velocity")})
         lines = [
             f"options = dict(band=band, {options})".replace(", )", ")"),
-            f"swept = locate_scatterer(data, velocities={self._velocities.tolist()!r}, **options)",
+            f"swept = locate_scatterer(data, velocities={self._sweep.velocities.tolist()!r}, **options)",
             f"result = locate_scatterer(data, {study['velocity']!r}, **options)",
         ]
         if self.probability is None:
@@ -190,9 +181,6 @@ class Locate(Step):
         )
         return f" The 95% region reaches {geometry.format_km(self.probability.radius)} km."
 
-    def _tap_sweep(self, velocity: float, _: float) -> None:
-        self.view.velocity = float(self._velocities[abs(self._velocities - velocity).argmin()])
-
     def _map_for(self, search: Search) -> MapPlot:
         """The zoom stays unless the region changes."""
         if self._map is None or self._map.region != search.grid.region:
@@ -210,7 +198,7 @@ class Locate(Step):
                 over=over,
                 station_size=5,
             )
-            self._map.show_places("planted", *np.reshape(planted_places(self.view.state.data), (-1, 2)).T)
+            self._map.mark_places("planted", planted_places(self.view.state.data))
             self._map.on_tap_place(lambda *place: setattr(self.view, "point", place))
             self.label_plots(self._map)
             self._map_holder.objects = [self._map.pane]

@@ -11,9 +11,9 @@ from ....analysis import geometry
 from ....analysis.scatterer.amplitudes import KINDS
 from ....analysis.scatterer.bodies import Body
 from ....analysis.threads import Progress
+from ...layouts import beside, stacked
 from ...plots.live import INK, LivePlot, image, line, marks, words
-from ...state import keywords
-from ..base import beside, stacked
+from ...values import keywords
 from ..steps import Shown, Step
 from .modelling import body_of, body_words, fit_words
 from .plots import COLOURS, MISFIT, TradeOffPlot

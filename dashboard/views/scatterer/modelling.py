@@ -6,7 +6,7 @@ import xarray as xr
 
 from ....analysis.checks import counted
 from ....analysis.scatterer.bodies import Body
-from ...state import keywords
+from ...values import keywords
 from .study import Study
 
 
@@ -21,9 +21,8 @@ def body_words(body: Body) -> str:
 def fit_words(fit: xr.Dataset) -> str:
     best = fit.attrs
     return (
-        f"Best fit to {counted(fit.sizes['arrival'], 'arrival')}: "
-        f"sigma {best['best_sigma']:g} km and contrast "
-        f"{best['best_contrast']:g}, off by {best['best_misfit']:.0%}. "
+        f"Best fit to {counted(fit.sizes['arrival'], 'arrival')}: sigma {best['best_sigma']:g} km and "
+        f"contrast {best['best_contrast']:g}, off by {best['best_misfit']:.0%}. "
         + "Sigma {:g} to {:g} km with contrast {:g} to {:g} does about as well. ".format(
             *best["sigma_range"], *best["contrast_range"]
         )

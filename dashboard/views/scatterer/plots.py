@@ -6,6 +6,7 @@ import xarray as xr
 from bokeh.models import Range1d
 from scipy import signal
 
+from ....analysis.geometry import heading
 from ....analysis.scatterer.profiles import Line
 from ...plots.live import ACCENT, BLUE, GREEN, INK, LivePlot, image, line, marks, words
 from ...plots.sections import wiggles
@@ -88,8 +89,10 @@ class PolarPlot(LivePlot):
         layers |= {arrival: marks("circle", 10, colour, "white") for arrival, colour in COLOURS.items()}
         super().__init__(name, layers, ("", ""), fit=("extent",), xaxis=None, yaxis=None)
         self.figure.update(match_aspect=True, outline_line_color=None)
-        rim, gap = _heading(np.arange(0, 361, 3.0)), np.full((2, 1), np.nan)
-        self.draw("rings", *np.hstack([rim, gap, rim / 2, gap, _heading([0, 180]), gap, _heading([90, 270])]))
+        rim, gap = heading(np.arange(0, 361, 3.0)).T, np.full((2, 1), np.nan)
+        self.draw(
+            "rings", *np.hstack([rim, gap, rim / 2, gap, heading([0, 180]).T, gap, heading([90, 270]).T])
+        )
         self.draw("extent", [-1.3, 1.3], [-1.3, 1.3])
         self.draw("scatterer", [0], [0])
         self.hover("stations", [("Station", "@id")])
@@ -98,22 +101,17 @@ class PolarPlot(LivePlot):
         azimuth, strength = (
             np.append(x, x[0]) for x in (result["azimuth"].values, result["strength"].values)
         )
-        self.draw("strength", *(strength * _heading(azimuth)))
+        self.draw("strength", *(strength * heading(azimuth).T))
         self.clear("measured")
         if measured is not None:
             bins = (measured["strength"] / measured["strength"].max())[measured["count"] > 0]
-            self.draw("measured", *(bins.values * _heading(bins["azimuth"].values)))
+            self.draw("measured", *(bins.values * heading(bins["azimuth"].values).T))
         ids = [result.attrs["source"], result.attrs["receiver"]]
         self.draw("stations", *(0.8 * stations / np.hypot(*stations).max()), id=ids)
         points = result["stationary_azimuth"].values
         for arrival in COLOURS:
-            self.draw(arrival, *_heading(points[result["arrival"].values == arrival]))
-        self.draw("names", *(1.19 * _heading(_spread(points, 13))), text=list(result["point"].values))
-
-
-def _heading(azimuth: object) -> np.ndarray:
-    radians = np.radians(np.asarray(azimuth, float))
-    return np.array([np.sin(radians), np.cos(radians)])
+            self.draw(arrival, *heading(points[result["arrival"].values == arrival]).T)
+        self.draw("names", *(1.19 * heading(_spread(points, 13)).T), text=list(result["point"].values))
 
 
 def _spread(azimuth: np.ndarray, least: float) -> np.ndarray:

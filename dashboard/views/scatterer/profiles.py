@@ -13,7 +13,7 @@ from ....analysis.scatterer.bodies import Body
 from ....analysis.scatterer.profiles import Line
 from ....analysis.scatterer.ring import SeriesModel, waveforms
 from ....analysis.threads import Progress
-from ..base import beside
+from ...layouts import beside
 from ..steps import Shown, Step
 from .locate import line_lags, profile_lags
 from .modelling import body_of, body_words, fit_words, model_script

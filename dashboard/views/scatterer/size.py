@@ -15,9 +15,9 @@ from ....analysis.scatterer.profiles import line_through
 from ....analysis.scatterer.ring import SeriesModel
 from ....analysis.scatterer.synthetics import Correlogram
 from ....analysis.threads import Progress
+from ...layouts import beside, stacked
 from ...plots.live import LivePlot, align, image, marks
 from ...plots.sections import WAVEFORM
-from ..base import beside, stacked
 from ..steps import Shown, Step
 from .modelling import body_of, body_words, fit_words, model_script
 from .plots import COLOURS, KEY, PolarPlot, TracePlot, TradeOffPlot
@@ -80,11 +80,9 @@ class Size(Step):
 
     def __init__(self, view: Any) -> None:
         super().__init__(view)
-        self._trace, self._polar, self._misfit = (
-            TracePlot("trace"),
-            PolarPlot("polar"),
-            TradeOffPlot("misfit"),
-        )
+        self._trace = TracePlot("trace")
+        self._polar = PolarPlot("polar")
+        self._misfit = TradeOffPlot("misfit")
         self._misfit.on_tap(lambda contrast, sigma: try_body(view, contrast, sigma))
         layers = {"image": image("RdBu_r", "Correlation (peak = 1)")}
         layers |= {

@@ -6,15 +6,16 @@ import numpy as np
 import xarray as xr
 
 from ....analysis.checks import UnsuitableError
-from ....analysis.migration.maps import velocity_range
+from ....analysis.geometry import Place
 from ....analysis.scatterer import bootstrap, fitting, locating, noise
 from ....analysis.scatterer.bodies import Body
-from ....analysis.scatterer.observed import Observed, Place
+from ....analysis.scatterer.observed import Observed
 from ....analysis.scatterer.profiles import Line, clearest_pair, line_through
 from ....analysis.scatterer.ring import Ring, SeriesModel
-from ....analysis.scatterer.search import Search, sweep_around
+from ....analysis.scatterer.search import Search, search_sweep
 from ....analysis.scatterer.synthetics import observed_waves, pair_ends, ring_for
 from ....analysis.threads import Progress
+from ....analysis.velocities import velocity_range
 from ..steps import Memory, Stages, stage
 
 _OBSERVED = ("choice", "group_velocity")
@@ -39,7 +40,7 @@ class Study(Stages):
         return Search(self.observed(), self["region"], self["spacing"])
 
     def sweep_range(self) -> tuple[float, float, float]:
-        return self["velocities"] or sweep_around(self.observed().velocity)
+        return self["velocities"] or search_sweep(self.observed().velocity)
 
     @stage(*_SWEEP)
     def sweep(self) -> xr.Dataset:

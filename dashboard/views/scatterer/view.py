@@ -11,9 +11,9 @@ from ....analysis import checks
 from ....analysis.grid import make_grid
 from ....analysis.scatterer import bodies, fitting
 from ....analysis.scatterer.profiles import Line
-from ....analysis.scatterer.search import default_region
+from ....analysis.scatterer.search import search_region
 from ... import controls
-from ...values import Numbers, open_number, open_place, open_region, open_sweep
+from ...values import Numbers, open_choice, open_number, open_place, open_region, open_sweep
 from ..stepped import SteppedView
 from ..steps import Step
 from .earthquake import Earthquake
@@ -81,15 +81,8 @@ class ScattererView(SteppedView):
         "Place (lat, lon)",
         "For the curves and all later steps. Tap the map to set it. Empty follows the peak.",
     )
-    station = param.Selector(
-        default=None, objects=[None], label="Virtual source", doc="The station that the traces run from."
-    )
-    partner = param.Selector(
-        default=None,
-        objects=[None],
-        label="Receiver",
-        doc="The other station of the pair. A tap on a profile sets it.",
-    )
+    station = open_choice("Virtual source", "The station that the traces run from.")
+    partner = open_choice("Receiver", "The other station of the pair. A tap on a profile sets it.")
     along_line = param.Boolean(
         default=True,
         label="Only its line",
@@ -139,7 +132,7 @@ class ScattererView(SteppedView):
 
     def check(self) -> None:
         data = self.state.data
-        make_grid(self.region or default_region(data), self.spacing, data.sizes["station"])
+        make_grid(self.region or search_region(data), self.spacing, data.sizes["station"])
         bodies.Body(*(1.0 if value is None else value for value in (self.sigma, self.contrast)))
 
     def choose_partner(self, line: Line, offset: float) -> None:

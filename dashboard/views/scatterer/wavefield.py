@@ -13,9 +13,9 @@ from ....analysis.scatterer.finite_difference import ring_field
 from ....analysis.scatterer.ring import SeriesModel
 from ....analysis.scatterer.synthetics import Correlogram
 from ....analysis.threads import Progress
+from ...layouts import beside
 from ...plots.live import ACCENT, INK, LivePlot, image, line, marks
 from ...plots.sections import WAVEFORM
-from ..base import beside
 from ..steps import Shown, Step
 from .modelling import body_words, model_script
 from .plots import TracePlot

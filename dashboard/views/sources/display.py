@@ -13,10 +13,11 @@ from ....analysis.correlations import station_index
 from ....analysis.grid import Region
 from ....analysis.migration.migrator import Migrator
 from ....data_catalog.summary import is_synthetic, planted_places
+from ...layouts import beside, stacked
 from ...plots.live import ACCENT, BLUE, GREEN, INK, LivePlot, line, marks
 from ...plots.maps import MapPlot
 from ...plots.sections import POSITION_LABELS, SectionPlot
-from ..base import beside, stacked
+from ...plots.sweeps import SweepPlot
 from .study import Frame
 
 
@@ -51,21 +52,7 @@ class SourcesDisplay:
         self._holder, self._planted, self._on_place = holder, planted_places(data), on_place
         self._map: MapPlot | None = None
         self._section = SectionPlot("section")
-        layers = {
-            "curve": line(BLUE, 2),
-            "best": marks("star", 15, "gold"),
-            "current": marks("circle", 9, ACCENT, ACCENT),
-        }
-        self._sweep = LivePlot(
-            "sweep",
-            layers,
-            ("Velocity (km/s)", "Cum. amplitude (0 to 1)"),
-            ("curve", "current"),
-            0.25,
-            show_grid=True,
-        )
-        self._sweep.set_title("Sweep: ★ best; tap to choose")
-        self._sweep.on_tap(lambda velocity, _: on_velocity(velocity))
+        self._sweep = SweepPlot("Cum. amplitude (0 to 1)", on_velocity)
         layers = {"curve": line(BLUE), "times": marks("circle", 7, "white", BLUE)}
         self._track = LivePlot(
             "track", layers, ("Time (UTC)", "Offset (km)"), ("curve",), 0.25, show_grid=True
@@ -104,15 +91,12 @@ class SourcesDisplay:
         found = frame.observed.attrs
         self._map.show_amplitude(frame.shown)
         self._map.show_places("peak", found["peak_latitude"], found["peak_longitude"])
-        if frame.point:
-            self._map.show_places("point", *frame.point)
-        else:
-            self._map.clear("point")
+        self._map.mark_places("point", frame.point or ())
         what = "Source map" if frame.response is None else "Synthetic point source at the peak"
         self._map.set_title(
             f"{what}: ★ peak{', ○ true source' if self._planted else ''}; tap to move the section"
         )
-        self._sweep.draw("current", [found["velocity"]], [found["peak_amplitude"]])
+        self._sweep.mark(frame.observed)
         self._section.show_image(frame.section, is_envelope=found["stack"] == "envelope")
         ends = frame.section["distance"].values[[0, -1]]
         self._section.draw("predicted", (ends - frame.section.attrs["offset"]) / found["velocity"], ends)
@@ -120,8 +104,7 @@ class SourcesDisplay:
         self._section.set_title(f"Section from {origin}; dashed: predicted")
 
     def show_sweep(self, sweep: xr.Dataset) -> None:
-        self._sweep.draw("curve", sweep["velocity"].values, sweep["amplitude"].values)
-        self._sweep.draw("best", [sweep.attrs["best_velocity"]], [float(sweep["amplitude"].max())])
+        self._sweep.show(sweep)
 
     def show_track(self, track: xr.Dataset | None) -> None:
         assert self._map
@@ -159,7 +142,7 @@ class SourcesDisplay:
             "point": marks("plus", 14, ACCENT, INK),
         }
         plot = MapPlot("map", region, amplitude="Migration amplitude (0 to 1)", over=over)
-        plot.show_places("planted", *np.reshape(self._planted, (-1, 2)).T)
+        plot.mark_places("planted", self._planted)
         plot.hover("track", [("Time", "@time"), ("Peak", "@place")])
         plot.mark_synthetic(self._synthetic)
         plot.on_tap_place(self._on_place)

@@ -9,6 +9,7 @@ from ....analysis.migration import maps
 from ....analysis.migration.migrator import Migrator, Setup
 from ....analysis.migration.resolution import point_response
 from ....analysis.threads import Progress
+from ....analysis.velocities import velocity_range
 from ...plots.sections import bins_for
 from ..steps import Stages, stage
 
@@ -53,7 +54,7 @@ class SourcesStudy(Stages):
 
     @stage(*_SETUP, "slowest", "velocities")
     def sweep(self) -> xr.Dataset:
-        return maps.sweep(self.scene().migrator, maps.velocity_range(*self["velocities"]), self.progress)
+        return maps.sweep(self.scene().migrator, velocity_range(*self["velocities"]), self.progress)
 
     @stage(*_SETUP, "slowest", "velocity")
     def track(self) -> xr.Dataset:

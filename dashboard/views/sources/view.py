@@ -14,8 +14,7 @@ from ....analysis.migration import maps
 from ....analysis.migration.migrator import STACKS
 from ....data_catalog.entries import DEFAULT_EXAMPLE
 from ... import controls
-from ...state import keywords
-from ...values import fill_when_empty, open_number, open_place, open_region, open_sweep
+from ...values import fill_when_empty, keywords, open_choice, open_number, open_place, open_region, open_sweep
 from ..base import View
 from .display import SourcesDisplay, describe
 from .study import OPTIONS, Frame, Scene, SourcesStudy, frame_at
@@ -44,9 +43,7 @@ class SourcesView(View):
         objects=list(STACKS),
         doc="Envelope is robust. Coherent keeps the phase: sharper, but only in a narrow band.",
     )
-    anchor = param.Selector(
-        default=None, objects=[None], label="Anchor station", doc="Use only the pairs with this station."
-    )
+    anchor = open_choice("Anchor station", "Use only the pairs with this station.")
     region = open_region()
     spacing = open_number("Spacing (°)", "Empty gives about 250 × 250 cells.", (1e-7, 90))
     velocities = open_sweep("The velocities of the sweep, and the reach of the slider.")
@@ -69,7 +66,7 @@ class SourcesView(View):
     def _fit_to_data(self) -> None:
         self.param["anchor"].objects = [None, *self.state.data["station"].values]
         fill_when_empty(
-            self, region=defaults.default_region(self.state.data), velocities=self.state.velocities
+            self, region=defaults.default_region(self.state.data), velocities=self.state.basis.velocities
         )
         self._scene: Scene | None = None
         self._frame: Frame | None = None
@@ -122,7 +119,7 @@ class SourcesView(View):
 
     @property
     def _sweep_range(self) -> tuple[float, float, float]:
-        return self.velocities or self.state.velocities
+        return self.velocities or self.state.basis.velocities
 
     @property
     def _options(self) -> dict[str, Any]:
@@ -132,7 +129,7 @@ class SourcesView(View):
     def _first_try(self) -> float:
         """The velocity to show until the sweep has found the best."""
         first, last, _ = self._sweep_range
-        return min(max(self.state.rough_velocity, first), last)
+        return min(max(self.state.basis.rough_velocity, first), last)
 
     def _choose_extent(self, event: Any) -> None:
         if event.new != (self.region == GLOBE):
@@ -146,8 +143,7 @@ class SourcesView(View):
         self.point = latitude, longitude
 
     def _tap_sweep(self, velocity: float) -> None:
-        velocities = maps.velocity_range(*self._sweep_range)
-        self.velocity = float(velocities[abs(velocities - velocity).argmin()])
+        self.velocity = velocity
 
     def _update(self, changed: set[str] | None) -> None:
         self._follow_peak.visible = self.point is not None

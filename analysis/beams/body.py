@@ -1,4 +1,4 @@
-"""Stacks along the direct path: vespagrams, and body waves through time."""
+"""Body waves along the direct path, through time and against simpler stacks."""
 
 import math
 from collections.abc import Sequence
@@ -8,57 +8,18 @@ import xarray as xr
 
 from .. import checks
 from ..checks import InputError
-from ..correlations import has_signal, labels, trace_chunks
+from ..correlations import has_signal, trace_chunks
 from ..defaults import NOISE_FROM, taper_warnings
+from ..geometry import heading
+from ..labels import described, labels
 from ..rounding import round_step, significant
 from ..threads import Progress, no_progress
-from .arrays import ArrayPair, Choice
-from .beamformer import Beamformer, heading
+from .arrays import ArrayPair
+from .beamformer import Beamformer
+from .choosing import Choice
 
 _FASTEST = 20.0  # km/s; anything earlier has not gone between the arrays
 _CLEAR = 6.0
-_SLOWNESS = {"long_name": "slowness", "units": "s/km"}
-
-
-def vespagram(
-    data: xr.Dataset,
-    source_array: Choice = None,
-    receiver_array: Choice = None,
-    *,
-    band: Sequence[float] | None = None,
-    lags: Sequence[float] | None = None,
-    max_slowness: float | None = None,
-) -> xr.Dataset:
-    """The pairs stacked along |lag| = t + slowness × (distance - the centres' distance), on both sides.
-
-    Returns `waveform` and `envelope` on (slowness, lag). The arguments are those of `find_arrivals`.
-    """
-    return slant_stack(Beamformer(ArrayPair(data, source_array, receiver_array), band, lags, max_slowness))
-
-
-def slant_stack(former: Beamformer, progress: Progress = no_progress) -> xr.Dataset:
-    excess, lag = former.arrays.data["distance"].values - former.arrays.distance, former.lags(5)
-    count = int(np.clip(10 * former.max_slowness * former.top * excess.std(), 80, 300))
-    slowness, spectra = (
-        np.linspace(0, former.max_slowness, count),
-        former.pair_spectra(former.arrays.data["ccf"]).T,
-    )
-    sums = np.empty((2, len(spectra), count), np.complex64)
-    for index, one in enumerate(slowness):
-        progress(index, count)
-        shift = former.advance(one * excess)
-        sums[:, :, index] = [np.einsum("fp,fp->f", spectra, x) / former.pairs for x in (shift.conj(), shift)]
-    analytic = np.hstack([former.at_lags(sums[0], lag[lag < 0]), former.at_lags(sums[1], lag[lag >= 0])])
-    variables = {
-        "waveform": (("slowness", "lag"), np.real(analytic), {"long_name": "slant stack", "units": "1"}),
-        "envelope": (
-            ("slowness", "lag"),
-            np.abs(analytic),
-            {"long_name": "envelope of the slant stack", "units": "1"},
-        ),
-    }
-    coords = {"slowness": ("slowness", slowness, _SLOWNESS), "lag": ("lag", lag, labels("lag"))}
-    return xr.Dataset(variables, coords, former.attrs)
 
 
 def body_waves(
@@ -139,10 +100,7 @@ def extraction(
         "binned": (binned, "binned stack"),
         "single": (singles[0], "one pair"),
     }
-    variables = {
-        name: ("lag", np.real(values), {"long_name": what, "units": "1"})
-        for name, (values, what) in traces.items()
-    }
+    variables = {name: ("lag", np.real(values), described(what)) for name, (values, what) in traces.items()}
     attrs = {"min_velocity": float(min_velocity), "bin_width": width, "binned_pairs": len(in_bin)}
     attrs |= {"arrival_lag": float(lag[peak]), "arrival_slowness": significant(trial[np.argmax(heights)], 3)}
     attrs |= {f"snr_{name}": float(value) for name, value in snr.items()}
@@ -159,7 +117,7 @@ def extraction(
         rows.append(
             np.real(beam_of(former.pair_spectra(moment), live)) if live else np.full(len(lag), np.nan)
         )
-    beams = (("time", "lag"), np.array(rows), {"long_name": "each sub-stack's beam", "units": "1"})
+    beams = (("time", "lag"), np.array(rows), described("each sub-stack's beam"))
     return result.assign(beams=beams).assign_coords(time=arrays.data["time"].variable)
 
 
@@ -176,8 +134,6 @@ def _warnings(found: dict, envelope: np.ndarray, lag: np.ndarray) -> list[str]:
 
 def _excess(arrays: ArrayPair) -> np.ndarray:
     """The km that a plane wave along the direct path goes farther for each pair than for the centres."""
-    behind, beyond = (
-        heading(arrays.leaving) @ arrays.source.offsets,
-        heading(arrays.arriving) @ arrays.receiver.offsets,
-    )
+    behind = heading(arrays.leaving) @ arrays.source.offsets
+    beyond = heading(arrays.arriving) @ arrays.receiver.offsets
     return beyond[arrays.ends[1]] - behind[arrays.ends[0]]

@@ -24,7 +24,7 @@ from noisescope.data_catalog import open_dataset
 
 VISITORS, EVERY, MOVES = 20, 2.0, 30
 BANDS = [(0.06, 0.1), (0.05, 0.09), (0.07, 0.11), (0.06, 0.12)]
-SESSION_ENDS_WITHIN = 60  # s
+SESSION_ENDS_WITHIN = 15  # s
 _FIRST = 40  # visitors who fill the cache and the allocator's pools
 
 

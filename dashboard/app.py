@@ -17,6 +17,7 @@ from ..data_catalog.entries import DEFAULT_EXAMPLE, DOWNLOADS, built_in
 from ..data_catalog.summary import import_warnings
 from . import theme
 from .banner import Banner
+from .connection import ConnectionNotice
 from .jobs import Jobs, message_of
 from .library import Library
 from .links import LinkButton, apply_query, ignored, write_query
@@ -122,9 +123,9 @@ class App:
     def page(self) -> Any:
         if pn.state.curdoc:
             pn.state.curdoc.theme = theme.PLOTS
-        memory = theme.ThemeMemory(margin=0)
+        unseen = theme.ThemeMemory(margin=0), ConnectionNotice(margin=0)
         main = pn.Column(
-            self._notice_bar, self._body, memory, sizing_mode="stretch_both", styles={"min-height": "0"}
+            self._notice_bar, self._body, *unseen, sizing_mode="stretch_both", styles={"min-height": "0"}
         )
         page = pmui.Page(
             title="noisescope",

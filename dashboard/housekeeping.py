@@ -3,7 +3,6 @@
 import contextlib
 import ctypes
 import gc
-from collections.abc import Callable
 from typing import Any
 
 from tornado.ioloop import PeriodicCallback
@@ -12,23 +11,42 @@ _EVERY = 5000  # ms
 _M_ARENA_MAX = -8
 
 
-def keep_house(visitors: Callable[[], int]) -> None:
-    """Call it once the libraries are imported, in the process that serves."""
-    # Garbage is collected on the event loop, and the libraries need not be walked each time.
-    gc.freeze()
-    gc.set_threshold(20_000)
-    glibc: Any = None
-    with contextlib.suppress(OSError):
-        glibc = ctypes.CDLL("libc.so.6")
-        glibc.mallopt(_M_ARENA_MAX, 1)  # each job's thread would start a heap that is never given back
-    before = 0
+class Housekeeper:
+    """Make it once the libraries are imported, in the process that serves."""
 
-    def tidy() -> None:
-        nonlocal before
-        if before and not visitors():
+    def __init__(self, server: Any) -> None:
+        self._server = server
+        self._seen: set[str] = set()
+        """The visits since garbage was last collected."""
+        # Garbage is collected on the event loop, and the libraries need not be walked each time.
+        gc.freeze()
+        gc.set_threshold(20_000)
+        self._glibc: Any = None
+        with contextlib.suppress(OSError):
+            self._glibc = ctypes.CDLL("libc.so.6")
+            self._glibc.mallopt(_M_ARENA_MAX, 1)  # each job's thread would start a heap, never given back
+        self._forget, server._tornado.client_lost = server._tornado.client_lost, self._client_lost
+        PeriodicCallback(self._tidy, _EVERY).start()
+
+    def _client_lost(self, connection: Any) -> None:
+        """A page never connects twice. Bokeh would keep its visit as long as one that has yet to connect."""
+        self._server.io_loop.add_callback(self._end, connection.application_context, connection.session)
+        self._seen.add(connection.session.id)
+        self._forget(connection)
+
+    async def _end(self, context: Any, session: Any) -> None:
+        if session.expiration_blocked:
+            session.request_expiration()
+        elif not (session.destroyed or session.connection_count):
+            await context._discard_session(session, lambda _: True)
+            self._server.io_loop.add_callback(self._tidy)
+
+    def _tidy(self) -> None:
+        """Once half the visitors have left, so that each pays a like share of the pause."""
+        present = {session.id for session in self._server.get_sessions()}
+        self._seen |= present
+        if self._seen and len(self._seen) >= 2 * len(present):
             gc.collect()
-        if before and glibc:
-            glibc.malloc_trim(0)
-        before = visitors()
-
-    PeriodicCallback(tidy, _EVERY).start()
+            self._seen = present
+        if self._glibc:
+            self._glibc.malloc_trim(0)

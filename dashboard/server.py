@@ -25,7 +25,7 @@ from ..analysis.checks import InputError
 from .app import App
 from .delivery import deliver_every_message
 from .hosting import Hosting
-from .housekeeping import keep_house
+from .housekeeping import Housekeeper
 from .jobs import detached
 from .library import Library
 from .login import PasswordLogin
@@ -56,7 +56,7 @@ def serve(library: Library, hosting: Hosting, *, show: bool, on_ready: Callable[
     with contextlib.suppress(KeyboardInterrupt):
         server = _listening(library, hosting)  # with several processes, only the children return
         server.start()
-        keep_house(lambda: len(server.get_sessions()))
+        Housekeeper(server)
         if task_id() is not None:
             PeriodicCallback(lambda: server.io_loop.stop() if os.getppid() != parent else None, 500).start()
         if not task_id():

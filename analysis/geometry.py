@@ -103,7 +103,8 @@ def format_km(distance: float) -> str:
 
 
 def format_size(length: float, width: float) -> str:
-    return f"{format_km(length)} × {format_km(width)} km"
+    scale, unit = (1000, "m") if length < 0.1 else (1, "km")
+    return f"{format_km(scale * length)} × {format_km(scale * width)} {unit}"
 
 
 def _flattened(*values: ArrayLike) -> tuple[tuple[int, ...], tuple]:

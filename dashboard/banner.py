@@ -12,7 +12,7 @@ from ..data_catalog.summary import is_synthetic, true_answer
 from . import theme
 
 STYLE = f"""
-div.text {{ height: 96px; overflow-y: auto; font: 13px/1.45 {theme.FONT}; color: {theme.TEXT}; }}
+div.text {{ height: 100px; overflow-y: auto; font: 13px/1.4 {theme.FONT}; color: {theme.TEXT}; }}
 .answer {{ font-size: 18px; font-weight: 600; line-height: 1.4; }}
 .detail {{ color: {theme.MUTED}; }}
 .warning {{ color: {theme.WARNING}; }}
@@ -33,9 +33,9 @@ class Banner:
             truth = f" True answer: {escape(true_answer(data))}." if true_answer(data) else ""
             self._label = f'<div class="detail"><span class="synthetic">Synthetic data</span>{truth}</div>'
         self.pane = pn.pane.HTML(
-            height=96,
+            height=100,
             sizing_mode="stretch_width",
-            margin=(6, 8, 0, 12),
+            margin=(4, 8, 0, 12),
             stylesheets=[STYLE],
             disable_math=True,
         )

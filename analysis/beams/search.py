@@ -11,6 +11,7 @@ import numpy as np
 from scipy import fft, ndimage, optimize
 
 from ..checks import InputError
+from ..rounding import significant
 from ..threads import THREADS, Progress, no_progress
 from .arrays import Array
 from .beamformer import RECEIVER, SOURCE, Beamformer
@@ -182,10 +183,13 @@ class _Search:
         former, (directions, radians) = self._former, self._axes[side]
         halves = [max(2, math.ceil(former.max_slowness * rate / _GRID_PHASE)) for rate in radians]
         nodes = math.prod(2 * half + 1 for half in halves)
-        if nodes * len(former.frequency) * max(former.count.shape) > MAX_SCAN:
+        if (excess := nodes * len(former.frequency) * max(former.count.shape) / MAX_SCAN) > 1:
+            # The frequencies grow with the top of the band, and so do the nodes along each axis.
+            top = significant(0.8 * (former.top**2 * former.band[1] / excess) ** (1 / 3))
+            band = f"a band below {top:g} Hz" if former.band[0] < top < former.band[1] else "longer periods"
             raise InputError(
                 f"The search is too large: {nodes:,} slownesses × {len(former.frequency):,} frequencies. "
-                "Use a lower greatest slowness, a shorter lag window, longer periods or smaller arrays."
+                f"Try {band}, a lower greatest slowness, a shorter lag window or smaller arrays."
             )
         if not halves:
             return np.zeros((1, 2)), np.ones(1, bool)

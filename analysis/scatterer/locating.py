@@ -7,7 +7,7 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from .. import checks, geometry
-from ..checks import InputError
+from ..checks import InputError, UnsuitableError
 from ..geometry import Place
 from ..labels import described
 from ..migration.peaks import locate_peak, peaks_on_edge
@@ -76,6 +76,11 @@ def with_sweep(located: xr.Dataset, sweep: xr.Dataset) -> xr.Dataset:
 
 def location(search: Search, velocity: float) -> xr.Dataset:
     observed, (precursor, coda) = search.observed, search.maps(velocity)
+    if not (precursor.any() or coda.any()):
+        raise UnsuitableError(
+            f"At {velocity:g} km/s, both arrivals from anywhere in this region fall within the direct wave "
+            "or beyond the lags. Try shorter periods, another velocity or another region."
+        )
     latitude, longitude, highest = search.peak(precursor + coda, velocity)
     aligned = [evidence.align(observed, (latitude, longitude), velocity, name) for name in evidence.ARRIVALS]
     verdict, statement = evidence.verdict(*aligned)

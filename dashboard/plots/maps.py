@@ -17,6 +17,7 @@ from .frames import frame_for
 from .live import INK, LivePlot, image, line, marks
 
 _RELIEF_PIXELS = 450
+_ROOM_FOR_MARKS = 0.015  # of the region, for a peak on its edge
 
 
 class MapPlot(LivePlot):
@@ -57,7 +58,7 @@ class MapPlot(LivePlot):
                 }
             )
         self.frame.label_axes(self.figure)
-        self.draw("extent", *self.frame.corners)
+        self.draw("extent", *(self.frame.corners + self._border(_ROOM_FOR_MARKS)))
         coasts, borders = (outlines(kind, self.frame.surroundings, region) for kind in ("gshhs", "countries"))
         self.draw("coasts", *self.frame.outlines(coasts).T)
         self.draw("borders", *self.frame.outlines(borders + self.frame.graticule()).T)
@@ -82,8 +83,12 @@ class MapPlot(LivePlot):
     def fit_to_stations(self, data: xr.Dataset, margin: float = 0.05) -> None:
         """Frame the stations closely, rather than the whole region."""
         points = np.array(self.frame.to_plot(data["latitude"].values, data["longitude"].values))
-        border = margin * np.ptp(self.frame.corners, axis=1, keepdims=True) * [-1, 1]
-        self.draw("extent", *(np.column_stack([points.min(axis=1), points.max(axis=1)]) + border))
+        self.draw(
+            "extent", *(np.column_stack([points.min(axis=1), points.max(axis=1)]) + self._border(margin))
+        )
+
+    def _border(self, share: float) -> np.ndarray:
+        return share * np.ptp(self.frame.corners, axis=1, keepdims=True) * [-1, 1]
 
     def show_places(self, layer: str, latitude: ArrayLike, longitude: ArrayLike, **columns: Any) -> None:
         self.draw(layer, *self.frame.to_plot(np.atleast_1d(latitude), np.atleast_1d(longitude)), **columns)

@@ -12,6 +12,7 @@ WAVEFORM = process_cmap("RdBu_r", 255)
 _ENVELOPE = process_cmap("Blues", 255)
 _MOST_WIGGLES = 80
 _MOST_INK = 12
+_FEWEST_FOR_AN_IMAGE = 13
 
 POSITION_LABELS = {
     "distance": "Pair distance (km)",
@@ -64,6 +65,13 @@ class SectionPlot(LivePlot):
         rows = traces["ccf"] if few else binned(traces, order, 50)
         self.show_wiggles(traces["lag"].values, rows[order].values, rows.values, wiggle_height(position))
         return not few
+
+    def show_binned(self, section: xr.DataArray, *, is_envelope: bool, colour_bar: bool = True) -> None:
+        """As an image, unless that would be a few thin stripes."""
+        if (count := section["count"].values).sum() >= _FEWEST_FOR_AN_IMAGE:
+            return self.show_image(section, is_envelope=is_envelope, colour_bar=colour_bar)
+        position = section[section.dims[0]].values[count > 0]
+        self.show_wiggles(section["lag"].values, position, section.values[count > 0], wiggle_height(position))
 
     def show_image(self, section: xr.DataArray, *, is_envelope: bool, colour_bar: bool = True) -> None:
         lag, position = section["lag"].values, section[section.dims[0]].values

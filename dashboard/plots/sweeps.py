@@ -19,6 +19,7 @@ class SweepPlot(LivePlot):
         }
         axes = "Velocity (km/s)", label
         super().__init__("sweep", layers, axes, ("curve", "current"), 0.25, show_grid=True)
+        self.figure.x_range.range_padding = 0.05  # for a star at either end
         self.set_title("Sweep: ★ best; tap to choose")
         self.velocities = np.empty(0)
 

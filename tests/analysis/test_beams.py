@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from beaming import BAND, SLOWNESS, by_way_of, direct, from_source, reverse, two_arrays
@@ -332,3 +334,11 @@ def test_a_window_partly_outside_is_cut_and_dead_traces_are_left_out():
 def test_the_catalog_describes_the_examples(fournaise, japan_finland):
     assert_listed_truly("fournaise-arrays", fournaise)
     assert_listed_truly("japan-finland", japan_finland)
+
+
+def test_a_search_that_is_too_large_names_a_band_that_fits(monkeypatch):
+    monkeypatch.setattr(search, "MAX_SCAN", 2e6)
+    with pytest.raises(InputError, match="too large") as refusal:
+        find_arrivals(THREE, *AB, band=(0.02, 0.8), count=1)
+    top = float(re.search(r"a band below ([\d.]+) Hz", str(refusal.value))[1])
+    assert find_arrivals(THREE, *AB, band=(0.02, top), count=1).lag.item() == pytest.approx(133, abs=2)

@@ -3,6 +3,7 @@ import pytest
 from builders import GEOD, offset
 
 from noisescope.analysis import InputError
+from noisescope.analysis.geometry import format_size
 from noisescope.analysis.grid import GLOBE, distance_table, make_grid, region_around
 
 
@@ -61,3 +62,8 @@ def test_the_limit_falls_with_many_stations_and_the_default_keeps_to_it():
     with pytest.raises(InputError, match="5,000 stations"):
         make_grid(GLOBE, 1, stations=5000)
     assert np.prod(make_grid(GLOBE, stations=5000).shape) < 50_000
+
+
+@pytest.mark.parametrize(("size", "words"), [((42, 18), "42 × 18 km"), ((0.012, 0.004), "12 × 4 m")])
+def test_small_sizes_are_given_in_metres(size, words):
+    assert format_size(*size) == words

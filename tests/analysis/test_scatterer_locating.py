@@ -173,3 +173,9 @@ def test_the_precursors_spectrum_is_its_own_and_not_the_filters():
     data["ccf"] = data.ccf + 0.8 * wavelet(data.lag - lags, 0.24).T
     spectrum = precursor_spectrum(data, *PLACE, band=BAND, group_velocity=2.7)
     assert (spectrum.precursor_peak, spectrum.direct_peak) == pytest.approx((0.24, 0.16), abs=0.015)
+
+
+def test_a_map_that_the_direct_wave_masks_entirely_has_no_peak():
+    close = by_rays(CENTRE, count=4, scale=0.01, reach=6000)
+    with pytest.raises(InputError, match=r"At 2\.7 km/s, both arrivals"):
+        locate_scatterer(close, 2.7, band=(0.1, 0.2), group_velocity=2.7)

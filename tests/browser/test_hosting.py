@@ -49,8 +49,8 @@ def log_in(site, password=PASSWORD, after=""):
     )
 
 
-def wait_until(condition):
-    deadline = time.monotonic() + 30
+def wait_until(condition, seconds=30):
+    deadline = time.monotonic() + seconds
     while not condition():
         assert time.monotonic() < deadline
         time.sleep(0.05)
@@ -143,6 +143,23 @@ def test_a_websocket_needs_the_login_and_an_allowed_origin(hosted):
     assert "ACK" in greeting("https://noise.example.org", cookie)
     assert "ACK" not in greeting("https://other.example.org", cookie)
     assert "ACK" not in greeting("https://noise.example.org", None)
+
+
+def test_a_visit_ends_with_its_page_and_a_page_says_when_its_server_is_gone(ring, visit, tmp_path):
+    (scratch := tmp_path / "scratch").mkdir()
+    with served(ring, TMPDIR=str(scratch)) as app:
+        staying, leaving = visit(app.link + QUERY), visit(f"{app.link}?tab=open")
+        leaving.locator(".drop-correlations input").first.set_input_files(ring)
+        expect(answer(leaving)).to_contain_text("36 pairs")
+        assert any(scratch.glob("noisescope-upload-*"))
+        leaving.close()
+        wait_until(lambda: not any(scratch.glob("noisescope-upload-*")), 12)  # Bokeh alone takes over 30 s
+        enter(staying, "velocity", "3")
+        expect(answer(staying)).to_contain_text("for 3 km/s")
+        expect(staying.get_by_role("dialog")).to_be_hidden()
+    expect(staying.get_by_role("dialog")).to_contain_text("connection to the server is lost")
+    staying.get_by_role("button", name="Keep looking").click()
+    expect(staying.get_by_role("dialog")).to_be_hidden()
 
 
 class Provider(BaseHTTPRequestHandler):

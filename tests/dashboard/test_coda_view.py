@@ -93,3 +93,8 @@ def test_crossing_paths_are_averaged():
     start, end = np.array([[0.0, 0.5], [0.5, -9]]), np.array([[1.0, 0.5], [0.5, 9]])
     values = rasterised(start, end, np.array([2.0, 4.0]), np.array([[0.0, 1], [0, 1]]))[0]
     assert (values[260, 10], values[10, 260], values[260, 260]) == (2, 4, 3) and np.isnan(values[10, 10])
+
+
+@pytest.mark.parametrize(("radius", "distances"), [(110, (50, 200)), (450, (50, 400))])
+def test_a_sparse_network_starts_with_longer_paths(radius, distances):
+    assert CodaView(with_coda(300, radius=radius, reach=1500)).distance_range == distances

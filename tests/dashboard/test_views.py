@@ -213,3 +213,13 @@ def test_the_data_tab_warns_of_tapered_ends():
         False,
         True,
     ]
+
+
+@pytest.mark.parametrize(("count", "layer"), [(4, "wiggles"), (9, "image")])
+def test_a_section_of_few_pairs_is_drawn_as_wiggles(count, layer):
+    view = SourcesView(array_with_source(count=count)[0], **QUICK)
+    shown = {
+        "wiggles": np.size(drawn(view, "section.wiggles")["x"]),
+        "image": np.size(drawn(view, "section.image")["image"]),
+    }
+    assert max(shown, key=shown.get) == layer and min(shown.values()) < 10

@@ -101,9 +101,10 @@ class Beams(Step):
         self._top = significant(1.1 * float(self._found["amplitude"].max()))
         self._table.rows = [self._row(number) for number in range(self._found.sizes["arrival"])]
         numbers = [str(number) for number in self._found["arrival"].values]
-        self._wave.draw(
-            "numbers", self._found["lag"].values, np.full(len(numbers), -0.9 * self._top), text=numbers
-        )
+        lags = self._found["lag"].values
+        # Each number stands above the earlier ones that it would run into.
+        level = np.tril(np.abs(lags[:, None] - lags) < np.ptp(scene.window) / 40, -1).sum(axis=1)
+        self._wave.draw("numbers", lags, (0.13 * level - 0.9) * self._top, text=numbers)
         reach, arrays = scene.max_slowness * self._unit.scale, scene.arrays
         self.view.fit_sliders(scene)
         back = (arrays.arriving + 180) % 360

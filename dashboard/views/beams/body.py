@@ -54,7 +54,9 @@ class BodyWaves(Step):
         return extraction(study.arrays(), _velocity(study), study["choice"].band, None, study.progress)
 
     def start(self, study: BeamStudy, scene: xr.Dataset) -> dict[str, Any]:
-        reach = 1.3 * scene.attrs["distance"] / scene.attrs["min_velocity"]
+        reach = 1.3 * max(
+            scene.attrs["distance"] / scene.attrs["min_velocity"], abs(scene.attrs["arrival_lag"])
+        )
         shown = (
             scene.sel(lag=slice(-reach, reach))
             if reach > 20 * float(scene["lag"][1] - scene["lag"][0])

@@ -36,7 +36,7 @@ class Paths(Step):
         self._map = array_map(
             "map", view.state.data, **layers, current=marks("circle", 12, ACCENT), numbers=words(INK, 13)
         )
-        self._map.set_title("Gold reflection points, green their rays, purple directional noise")
+        self._map.set_title("Reflection points: green their rays, purple directional noise")
         self._map.hover("points", [("Lag", "@lag"), ("Path", "@path")])
         self._curves = {
             name: LivePlot(

@@ -132,7 +132,7 @@ class Map(Step):
         notes = {
             "paths": "Paths, averaged where they cross",
             "stations": "Station means, sized by their traces",
-            "cells": "Cells; pale ones lack rays",
+            "cells": "Cells; faint ones lack rays",
         }
         plot.set_title(f"{notes[frame.layer]}. Tap one")
         plot.clear("chosen", "picked")

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import param
 
 from ....analysis import coda_q_cells
@@ -30,6 +31,7 @@ _SLIDERS = {
     "square": (10.0, 500.0, 10.0),
 }
 _OTHER = "other"
+_PAIRS_FOR_A_MAP = 20
 _PAIRS_FOR_CELLS = 50  # fewer give a grid of one cell
 _STRICT = ("least_snr", "stability", "min_days")
 
@@ -113,9 +115,8 @@ class CodaView(SteppedView):
             self._draw()
 
     def _fit_to_data(self) -> None:
-        distance, (near, far) = self.state.data["distance"].values, selecting.DISTANCES
-        if not ((distance >= near) & (distance <= far)).any():
-            near, far = 0.0, significant(1.06 * float(distance.max())) or 1.0
+        distance = self.state.data["distance"].values
+        near, far = _distances_to_map(distance)
         preset = "5-10" if windows.suits_usual_band(self.state.data) else _OTHER
         layer = "cells" if ((distance >= near) & (distance <= far)).sum() >= _PAIRS_FOR_CELLS else "paths"
         fill_when_empty(
@@ -130,6 +131,10 @@ class CodaView(SteppedView):
             return controls.button("Cells as GeoJSON", "Download the adaptive grid.", self._download_cells)
         return controls.menu(self, name) if name == "colour" else None
 
+    def _update(self, changed: set[str] | None) -> None:
+        self._widget("colour").disabled = self.layer == "paths"
+        super()._update(changed)
+
     def _download_cells(self) -> None:
         self._exports.download.start("coda-q.geojson", lambda _: to_geojson(coda_q_cells(self.result)))
 
@@ -141,3 +146,12 @@ class CodaView(SteppedView):
             self.param.update(least_snr=usual, stability=None, min_days=None)
         elif self.least_snr is None:
             self.least_snr = usual
+
+
+def _distances_to_map(distance: np.ndarray) -> tuple[float, float]:
+    """The paper's, but up to four times as far where those hold only a few of the pairs."""
+    (near, far), wanted = selecting.DISTANCES, min(_PAIRS_FOR_A_MAP, len(distance) / 2)
+    counts = {end: int(((distance >= near) & (distance <= end)).sum()) for end in (far, 2 * far, 4 * far)}
+    if not counts[far]:
+        return 0.0, significant(1.06 * float(distance.max())) or 1.0
+    return near, next(end for end, count in counts.items() if count >= min(wanted, counts[4 * far]))

@@ -76,9 +76,9 @@ class ModelsDisplay:
                 if order == "source"
                 else binned(traces, order, bins)
             )
-            plot.show_image(section, is_envelope=comparison.is_envelope, colour_bar=plot is self._modelled)
+            plot.show_binned(section, is_envelope=comparison.is_envelope, colour_bar=plot is self._modelled)
             plot.set_position_label(POSITION_LABELS[order])
 
     def clear_model(self) -> None:
         self._map.clear("sources")
-        self._modelled.clear("image")
+        self._modelled.clear("image", "wiggles")

@@ -20,7 +20,7 @@ class GlobePlot(LivePlot):
             "coasts": line("#7d8992", 0.6),
             "circle": line(INK, 0.8, line_dash="dashed"),
         }
-        layers |= {"region": marks("circle", 3, "#f2a900", "#f2a900"), "source": marks("star", 14, ACCENT)}
+        layers |= {"region": marks("circle", 3, "#f08c00", "#f08c00"), "source": marks("star", 14, ACCENT)}
         layers |= {"planted": marks("circle", 20, None, GREEN, line_width=2)}
         layers |= {
             "first": marks("triangle", 10, ACCENT),

@@ -14,6 +14,7 @@ from ..beams.study import BeamStudy, measured, slider_values
 from ..steps import Stages, stage
 
 MEASURED = ("distance", "delay", "first_slowness", "second_slowness")
+_BY_HAND = "To explain an arrival from elsewhere, enter its distance, delay and slownesses."
 _ARRAYS = ("choice", "first_array", "second_array")
 
 
@@ -23,12 +24,14 @@ class PhaseStudy(Stages):
         return BeamStudy({"choice": self["choice"]} | names, self.memory, self.progress)
 
     def far_arrays(self) -> ArrayPair:
-        arrays = self._beams().arrays()
+        try:
+            arrays = self._beams().arrays()
+        except UnsuitableError as error:
+            raise UnsuitableError(f"{error} {_BY_HAND}") from error
         if arrays.distance < TELESEISMIC:
             raise UnsuitableError(
                 f"These arrays are {arrays.distance:.3g} km apart, "
-                f"and deep phases need {TELESEISMIC:,.0f} km or more. "
-                "To explain an arrival from elsewhere, enter its distance, delay and slownesses."
+                f"and deep phases need {TELESEISMIC:,.0f} km or more. {_BY_HAND}"
             )
         return arrays
 

@@ -189,7 +189,7 @@ class Track(Step):
         ]
         globe.name_sides([f"Causal, this arrival{where[0]}", f"Acausal, its mirror{where[1]}"])
         globe.set_title(
-            "★ source; gold: within a quarter period of its delay" + "; ○ true" * bool(planted.size)
+            "★ source; orange: within a quarter period of its delay" + "; ○ true" * bool(planted.size)
         )
 
     def _inside(self, degrees: np.ndarray, depth: np.ndarray) -> np.ndarray:

@@ -16,6 +16,7 @@ from ....analysis.correlating.steps import STEPS
 from ....analysis.threads import no_progress
 from ....data_catalog.raw.inspecting import day_of
 from ....data_catalog.raw.times import timestamp
+from ....data_catalog.summary import import_warnings
 from ... import controls
 from ...layouts import beside, stacked
 from ...values import Numbers, fill_when_empty, keywords, open_choice, open_number
@@ -138,7 +139,9 @@ class ProcessingView(View):
         self._kurtosis.show(result, study.place())
         self._availability.mark(result)
         self._succeed(result)
-        self._banner.show(*_summary(result, study.place()), study.plan().warnings)
+        told = import_warnings(self.state.data) * self._jobs.served  # in the page's notices
+        warnings = [text for text in study.plan().warnings if text not in told]
+        self._banner.show(*_summary(result, study.place()), warnings)
 
     def _settle(self, study: ProcessingStudy, result: xr.Dataset) -> None:
         """Write what was left open into the controls, unless they have moved on."""

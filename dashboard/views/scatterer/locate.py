@@ -92,13 +92,9 @@ class Locate(Step):
             "coda": line(BLUE, 1.5),
             "threshold": line(line_dash="dashed"),
         }
-        self._evidence = _small(
-            "evidence", layers, ("Delay from prediction (s)", "Prominence (s.d.)"), "Evidence at the peak"
-        )
+        self._evidence = _small("evidence", layers, ("Delay from prediction (s)", "Prominence (s.d.)"))
         layers = {name: line(COLOURS[name], 1.5) for name in ("direct", "precursor")}
-        self._spectrum = _small(
-            "spectrum", layers, ("Frequency (Hz)", "Amplitude (peak = 1)"), "Unfiltered spectra"
-        )
+        self._spectrum = _small("spectrum", layers, ("Frequency (Hz)", "Amplitude (peak = 1)"))
         self.label_plots(self._profile, self._sweep, self._evidence, self._spectrum)
         self._map_holder = beside(share=5)
         small = beside(self._sweep.pane, self._evidence.pane, self._spectrum.pane, share=3)
@@ -142,7 +138,13 @@ class Locate(Step):
         for name in evidence.ARRIVALS:
             self._evidence.draw(name, scores["delay"].values, scores.sel(arrival=name).values)
         self._evidence.draw("threshold", scores["delay"].values[[0, -1]], [evidence.THRESHOLD] * 2)
+        self._evidence.set_title(
+            "Evidence: too few pairs" if scores.isnull().all() else "Evidence at the peak"
+        )
         self._spectrum.clear("direct", "precursor")
+        self._spectrum.set_title(
+            "Spectra: no clear precursor" if frame.spectra is None else "Unfiltered spectra"
+        )
         for name, spectrum in (frame.spectra or {}).items():
             self._spectrum.draw(str(name), spectrum["frequency"].values, spectrum.values)
         place = geometry.format_place(*locating.peak_of(frame.located), scene.search.grid.decimals)
@@ -205,10 +207,8 @@ class Locate(Step):
         return self._map
 
 
-def _small(name: str, layers: dict[str, Any], axes: tuple[str, str], title: str) -> LivePlot:
-    plot = LivePlot(name, layers, axes, tuple(layers), 0.15, show_grid=True)
-    plot.set_title(title)
-    return plot
+def _small(name: str, layers: dict[str, Any], axes: tuple[str, str]) -> LivePlot:
+    return LivePlot(name, layers, axes, tuple(layers), 0.15, show_grid=True)
 
 
 def _spectrum_words(frame: Frame) -> str:

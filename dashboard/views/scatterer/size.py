@@ -109,7 +109,7 @@ class Size(Step):
         lag, ring = scene.correlogram.lag, scene.model.ring
         result = scene.correlogram.dataset(ring.direct(), Body(1, 1), "series")
         self._trace.draw("observed", lag, observed_trace(study, lag))
-        self._trace.set_title("{} to {}: black observed, orange synthetic".format(*study.pair()))
+        self._trace.set_title("{} to {}: observed, under the synthetic in orange".format(*study.pair()))
         measured = study.strength() if study["noise"] == "measured" else None
         self._polar.show(result, ring.stations[:, ring.pairs[:, 0]], measured)
         kind = "Uniform noise" if measured is None else f"Noise strength (0 to 1), ξ {study.xi():g}"

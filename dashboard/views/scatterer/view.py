@@ -124,8 +124,8 @@ class ScattererView(SteppedView):
     second_body = Numbers(
         "east north sigma contrast",
         check=second_body,
-        label="Second body (E, N, sigma, contrast)",
-        doc="Km east and north of the first. A tap on the wavefield places it; empty removes it.",
+        label="Second body",
+        doc="Km east and north of the first, sigma and contrast. A tap on the wavefield places it.",
     )
     time = open_number("Time (s)", "Since the pulse left the virtual source.", (0, 1e6))
     low_pass = open_number("Low-pass (s)", "The shortest period that is kept.", (1e-4, 1e4))
@@ -152,7 +152,7 @@ class ScattererView(SteppedView):
             )
         if name in ("station", "partner"):
             return controls.menu(self, name, none="The clearest")
-        return controls.field(self, name, "none") if name == "second_body" else None
+        return controls.field(self, name, "east, north, sigma, contrast") if name == "second_body" else None
 
     def _update(self, changed: set[str] | None) -> None:
         self._widget("forget_point").visible = self.point is not None

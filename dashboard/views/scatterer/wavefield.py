@@ -66,7 +66,7 @@ class Wavefield(Step):
         self._field.on_tap(self._tap)
         self._field.mark_synthetic()
         self._trace = TracePlot("trace")
-        self._trace.set_title("Black observed, orange finite differences, dotted a round body")
+        self._trace.set_title("Observed; orange finite differences; dotted a round body")
         self.label_plots(self._trace)
         self.layout = beside(beside(self._field.pane, share=6), beside(self._trace.pane, share=5))
 

@@ -97,7 +97,7 @@ class SourcesDisplay:
             f"{what}: ★ peak{', ○ true source' if self._planted else ''}; tap to move the section"
         )
         self._sweep.mark(frame.observed)
-        self._section.show_image(frame.section, is_envelope=found["stack"] == "envelope")
+        self._section.show_binned(frame.section, is_envelope=found["stack"] == "envelope")
         ends = frame.section["distance"].values[[0, -1]]
         self._section.draw("predicted", (ends - frame.section.attrs["offset"]) / found["velocity"], ends)
         origin = geometry.format_place(*frame.point, self._decimals) if frame.point else "the peak"

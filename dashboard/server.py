@@ -55,6 +55,8 @@ def serve(library: Library, hosting: Hosting, *, show: bool, on_ready: Callable[
     parent = os.getpid()
     with contextlib.suppress(KeyboardInterrupt):
         server = _listening(library, hosting)  # with several processes, only the children return
+        # Panel's handler stops the loop. An exception would be lost if it came up in a finalizer.
+        signal.signal(signal.SIGTERM, signal.getsignal(signal.SIGINT))
         server.start()
         Housekeeper(server)
         if task_id() is not None:

@@ -37,6 +37,10 @@ def served(*arguments, tolerate=None, **variables):
                     yield SimpleNamespace(link=link[0], process=process)
             finally:
                 process.terminate()
+                try:
+                    process.wait(60)
+                finally:
+                    process.kill()
         log.seek(0)
         logged = "".join(line for line in log if not (tolerate and re.search(tolerate, line)))
         assert not logged, logged

@@ -1,8 +1,11 @@
 import gc
+import subprocess
+import sys
 import threading
 import time
 import weakref
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -157,3 +160,28 @@ def test_hosting_is_private_by_default_and_reads_origins_as_people_write_them():
 def test_bad_hosting_settings_are_named(settings, cause):
     with pytest.raises(InputError, match=cause):
         Hosting(**settings)
+
+
+def test_a_signal_that_comes_while_garbage_is_collected_stops_the_server():
+    program = """
+import signal, weakref
+from builders import array_with_source
+from noisescope.dashboard.hosting import Hosting
+from noisescope.dashboard.library import Library
+from noisescope.dashboard.server import serve
+from noisescope.data_catalog.listing import Entry
+
+def drop_garbage(link):
+    weakref.finalize(set(), signal.raise_signal, signal.SIGTERM)
+
+library = Library({"ring": Entry("ring.nc", array_with_source(count=3)[0])})
+serve(library, Hosting(port=0), show=False, on_ready=drop_garbage)
+"""
+    ended = subprocess.run(
+        [sys.executable, "-c", program],
+        capture_output=True,
+        text=True,
+        timeout=40,
+        cwd=Path(__file__).parents[1],
+    )
+    assert (ended.returncode, ended.stderr) == (0, "")

@@ -5,14 +5,16 @@ and draws the same plots with no computing. Moves alternate between the two page
 the cases whose name holds that text.
 """
 
+import itertools
 import os
 import shutil
 import signal
 import statistics
 import sys
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -87,26 +89,49 @@ MOVE = """async ([slider, key, layers]) => {
 def remembering(compute: Callable[..., Any], key_of: Callable[..., Any]) -> Callable[..., Any]:
     frames = {}
 
-    def remembered(*arguments: Any) -> Any:
+    def remembered(*arguments: Any, **options: Any) -> Any:
         if (key := key_of(*arguments)) not in frames:
-            frames[key] = compute(*arguments)
+            frames[key] = compute(*arguments, **options)
         return frames[key]
 
     return remembered
+
+
+def remember_data_tab() -> None:
+    """It bins the section and filters the pair while it draws, by the same calls for each band."""
+    from noisescope.dashboard import DataView
+    from noisescope.dashboard.plots import sections
+    from noisescope.dashboard.views.data import display
+
+    calls: Iterator[Any] = iter(())
+
+    def in_order(compute: Callable[..., Any]) -> Callable[..., Any]:
+        return remembering(compute, lambda *_: next(calls))
+
+    def show(view: Any, scene: Any, show: Callable[..., None] = DataView._show) -> None:
+        nonlocal calls
+        calls = zip(itertools.repeat(scene.choice.band), itertools.count())
+        show(view, scene)
+
+    DataView._show, sections.binned = show, in_order(sections.binned)
+    display.sections = SimpleNamespace(for_sections=in_order(display.sections.for_sections))
+    for name in ("bandpass", "envelope", "spectrum"):
+        setattr(display, name, in_order(getattr(display, name)))
 
 
 def serve(remember: bool) -> None:
     from noisescope.cli import main
     from noisescope.dashboard import BeamsView, CodaView, PhasesView, ScattererView
     from noisescope.dashboard.views.models.study import ModelsStudy
-    from noisescope.dashboard.views.processing import view as processing
+    from noisescope.dashboard.views.processing.study import ProcessingStudy
     from noisescope.dashboard.views.sources import view as sources
     from noisescope.data_catalog import open_dataset, save_dataset
 
     if remember:
+        remember_data_tab()
         sources.frame_at = remembering(sources.frame_at, lambda _, velocity, *rest: velocity)
         ModelsStudy.compare = remembering(ModelsStudy.compare, lambda study: study["velocity"])
-        processing._answered = remembering(processing._answered, lambda study, _: study["number"])
+        ProcessingStudy.result = remembering(ProcessingStudy.result, lambda study: study["number"])
         for view in (ScattererView, BeamsView, PhasesView, CodaView):
             for step in view._step_kinds.values():
                 step.frame = remembering(

@@ -49,8 +49,8 @@ def log_in(site, password=PASSWORD, after=""):
     )
 
 
-def wait_until(condition, seconds=30):
-    deadline = time.monotonic() + seconds
+def wait_until(condition):
+    deadline = time.monotonic() + 30
     while not condition():
         assert time.monotonic() < deadline
         time.sleep(0.05)
@@ -153,7 +153,7 @@ def test_a_visit_ends_with_its_page_and_a_page_says_when_its_server_is_gone(ring
         expect(answer(leaving)).to_contain_text("36 pairs")
         assert any(scratch.glob("noisescope-upload-*"))
         leaving.close()
-        wait_until(lambda: not any(scratch.glob("noisescope-upload-*")), 12)  # Bokeh alone takes over 30 s
+        wait_until(lambda: not any(scratch.glob("noisescope-upload-*")))  # Bokeh alone takes 40 s
         enter(staying, "velocity", "3")
         expect(answer(staying)).to_contain_text("for 3 km/s")
         expect(staying.get_by_role("dialog")).to_be_hidden()

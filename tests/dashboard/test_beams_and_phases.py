@@ -113,3 +113,9 @@ def test_a_link_to_averaging_names_the_phases_that_stay_as_the_distance_moves(ja
     view.param.update(step="track")
     view.match = 2
     assert view.first == view.second == ""
+
+
+def test_a_body_wave_that_comes_late_is_within_the_plot():
+    late = two_arrays([(1, lambda a, b: 48)])
+    view = BeamsView(late, band=BAND, step="body waves", min_velocity=40)
+    assert 15 < view.result.arrival_lag < np.nanmax(drawn(view, "stacks.traces")["x"])

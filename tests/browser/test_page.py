@@ -149,6 +149,7 @@ def test_long_work_shows_progress_blocks_nobody_and_can_be_cancelled(site, visit
 def test_real_data_open_from_their_folder_and_show_the_26_s_microseism(site, visit, recordings):
     page = visit(f"{site}?data=usarray-ta-ccf")
     expect(page.get_by_text("from 64 pairs")).to_be_visible()
+    expect(page.get_by_text("The best velocity is")).to_be_visible()  # which is written into the field
     expect(page.get_by_text("Synthetic data")).to_have_count(0)
     enter(page, "band", "0.036, 0.040")
     enter(page, "velocity", "3.5")

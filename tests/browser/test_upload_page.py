@@ -46,6 +46,7 @@ def test_a_dropped_zip_of_sac_files_is_flipped_and_migrated(examples_site, visit
     expect(page.get_by_role("alert")).to_contain_text("1,024 MiB of files are past the limit")
 
     page.get_by_role("tab", name="Sources").click()
+    expect(page.get_by_text("The best velocity is")).to_be_visible()  # which is written into the field
     enter(page, "velocity", "3")
     expect(answer(page)).to_contain_text("for 3 km/s")
     found = re.search(r"([\d.]+)°N ([\d.]+)°E", answer(page).inner_text())

@@ -114,8 +114,8 @@ def _lines(answer: dict[str, Any]) -> Iterator[str]:
             else f"{answer[name]:.0f}" + ("" if error is None else f" ± {error:.0f}")
         )
 
-    yield (f"coda-Q      {value('q')}, geometric mean{' (synthetic data)' * answer['synthetic']}")
-    yield (f"averaged    {value('averaged_q')}, from the mean decay less the noise")
+    yield f"coda-Q      {value('q')}, geometric mean{' (synthetic data)' * answer['synthetic']}"
+    yield f"averaged    {value('averaged_q')}, from the mean decay less the noise"
     yield (
         f"periods     {1 / answer['band'][1]:.3g} to {1 / answer['band'][0]:.3g} s, "
         f"window {answer['window']:g} s"
@@ -130,4 +130,4 @@ def _lines(answer: dict[str, Any]) -> Iterator[str]:
         + (", ".join(f"{name} {count:,}" for name, count in answer["rejected"].items() if count) or "none")
     )
     if q := list(answer["stations"].values()):
-        yield (f"stations    {len(q):,} with a mean, from {min(q):.0f} to {max(q):.0f}")
+        yield f"stations    {len(q):,} with a mean, from {min(q):.0f} to {max(q):.0f}"

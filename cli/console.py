@@ -17,7 +17,8 @@ from ..data_catalog import open_dataset, open_event
 from ..data_catalog.listing import Entry, own_datasets
 from ..data_catalog.station_tables import read_station_table
 from ..data_catalog.summary import import_warnings
-from . import console
+
+_LINE_EVERY = 15.0  # s
 
 
 @contextlib.contextmanager
@@ -73,9 +74,6 @@ def rows_of(table: xr.Dataset) -> list[dict[str, Any]]:
     return frame.astype(object).where(frame.notna(), None).to_dict("records")  # type: ignore[return-value]
 
 
-_LINE_EVERY = 15.0  # s
-
-
 @contextlib.contextmanager
 def logged_progress(label: str) -> Iterator[Progress]:
     """A bar on a terminal, and a line now and then in a batch job's log."""
@@ -87,5 +85,5 @@ def logged_progress(label: str) -> Iterator[Progress]:
             said = time.monotonic()
             print(f"{label}: {done / total:.0%}", file=sys.stderr, flush=True)
 
-    with console.progress_bar(label) if sys.stderr.isatty() else contextlib.nullcontext(line) as progress:
+    with progress_bar(label) if sys.stderr.isatty() else contextlib.nullcontext(line) as progress:
         yield progress

@@ -80,13 +80,13 @@ def _lines(answer: dict[str, Any]) -> Iterator[str]:
         return "(one station)" if slowness is None else f"{slowness * scale:.3g} {unit}{direction}"
 
     for role in ("source", "receiver"):
-        yield (f"{role + ' array':<16}{checks.some_of(answer[f'{role}_array'], 3)}")
+        yield f"{role + ' array':<16}{checks.some_of(answer[f'{role}_array'], 3)}"
     apart = f"{answer['distance']:.4g} km" + f" ({answer['distance_degrees']:.1f}°)" * (scale > 1)
     yield (
         f"{'apart':<16}{apart}, "
         f"{checks.counted(answer['pairs'], 'pair')}{', synthetic' * answer['synthetic']}"
     )
-    yield ("{:<16}{:.4g} to {:.4g} Hz".format("band", *answer["band"]))
+    yield "{:<16}{:.4g} to {:.4g} Hz".format("band", *answer["band"])
     for row in answer["arrivals"]:
         leaves = side(row["source_slowness"], "towards", row["source_azimuth"])
         arrives = side(row["receiver_slowness"], "from", row["receiver_backazimuth"])
@@ -94,7 +94,7 @@ def _lines(answer: dict[str, Any]) -> Iterator[str]:
             f"\n{row['lag']:.4g} s, amplitude {row['amplitude']:.2f}: source array {leaves}, "
             f"receiver array {arrives}"
         )
-        yield (f"  {row['kind'].capitalize()}. {row['reason']}")
+        yield f"  {row['kind'].capitalize()}. {row['reason']}"
     if body := answer.get("body_waves"):
         gains = "{gain_over_single:.1f} times one pair's and {gain_over_binned:.1f} times a binned stack's"
-        yield (("\nBody wave at {arrival_lag:.3g} s, with an SNR of {snr_beam:.0f}: " + gains).format(**body))
+        yield ("\nBody wave at {arrival_lag:.3g} s, with an SNR of {snr_beam:.0f}: " + gains).format(**body)

@@ -87,14 +87,14 @@ def _lines(answer: dict[str, Any], decimals: int) -> Iterator[str]:
         return "no signal" if missing else geometry.format_place(row["latitude"], row["longitude"], decimals)
 
     how = f"best of {len(answer['sweep'])}" if "sweep" in answer else "as given"
-    yield (f"source      {place(answer)}{' (synthetic data)' if answer['synthetic'] else ''}")
-    yield (f"velocity    {answer['velocity']:g} km/s ({how})")
-    yield (f"amplitude   {answer['amplitude']:.3f}, {answer['stack']} stack of {answer['pairs']:,} pairs")
-    yield ("band        {:.4g} to {:.4g} Hz".format(*answer["band"]))
-    yield (f"peak size   {geometry.format_size(answer['length'], answer['width'])}")
+    yield f"source      {place(answer)}{' (synthetic data)' if answer['synthetic'] else ''}"
+    yield f"velocity    {answer['velocity']:g} km/s ({how})"
+    yield f"amplitude   {answer['amplitude']:.3f}, {answer['stack']} stack of {answer['pairs']:,} pairs"
+    yield "band        {:.4g} to {:.4g} Hz".format(*answer["band"])
+    yield f"peak size   {geometry.format_size(answer['length'], answer['width'])}"
     if point := answer.get("resolution"):
         yield (
             f"resolution  {geometry.format_size(point['length'], point['width'])} for a point source there"
         )
     for row in answer.get("track", []):
-        yield (f"{row['time']}  {place(row)}")
+        yield f"{row['time']}  {place(row)}"

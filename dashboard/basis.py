@@ -37,6 +37,10 @@ class Basis:
         self.velocities = sweep_around(self.rough_velocity)
         self.apparent_velocity = defaults.apparent_velocity(self.data, self.default_band)
 
+    def lag_reach(self, data: xr.Dataset, band: Band) -> float:
+        """The lag to which a section of these pairs shows their direct arrivals."""
+        return defaults.lag_reach(data, band, 0.75 * self.apparent_velocity)
+
     def shared(self, key: Hashable, work: Callable[[Progress], T], progress: Progress = no_progress) -> T:
         """`key` must hold all that `work` depends on, but for the dataset."""
         if self.results is None:

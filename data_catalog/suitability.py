@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 
 from ..analysis import geometry
-from ..analysis.beams.choosing import MAX_CLUSTERED, find_arrays, joining
+from ..analysis.beams.choosing import MAX_CLUSTERED, joining, largest_clusters
 from ..analysis.beams.paths import TELESEISMIC
 from ..analysis.coda.selecting import DISTANCES
 from ..analysis.coda.windows import USUAL, VELOCITIES
@@ -40,8 +40,8 @@ def _distance_between_arrays(data: xr.Dataset) -> float:
     """The most km from the largest cluster to another that it is correlated with and stands clear of."""
     if data.sizes["station"] > MAX_CLUSTERED:
         return 0.0
-    ids, ends = data["station"].values, station_indices(data)
-    main, *others = (np.isin(ids, group) for group in list(find_arrays(data).values())[:30])
+    ends = station_indices(data)
+    main, *others = largest_clusters(data)
     places = np.array([data["latitude"].values, data["longitude"].values])
     found = [0.0]
     for other in others:

@@ -43,6 +43,11 @@ def find_arrays(data: xr.Dataset) -> dict[str, list[str]]:
     return {f"cluster:{number + 1}": group for number, group in enumerate(groups)}
 
 
+def largest_clusters(data: xr.Dataset) -> list[np.ndarray]:
+    """Masks on `station`, largest first."""
+    return [np.isin(data["station"].values, group) for group in list(find_arrays(data).values())[:30]]
+
+
 def members(data: xr.Dataset, choice: str | Sequence[str], role: str = "") -> np.ndarray:
     """A mask on `station`, from ids, globs and cluster names."""
     ids, globs = list(data["station"].values), []
@@ -88,8 +93,7 @@ def both_arrays(data: xr.Dataset, source: Choice, receiver: Choice) -> tuple[np.
     ]
     if given[0] is not None and given[1] is not None:
         return given[0], given[1]
-    ids, ends = data["station"].values, station_indices(data)
-    clusters = [np.isin(ids, group) for group in list(find_arrays(data).values())[:30]]
+    clusters, ends = largest_clusters(data), station_indices(data)
     places = data["latitude"].values, data["longitude"].values
 
     def merit(masks: tuple[np.ndarray, np.ndarray]) -> tuple[int, float]:

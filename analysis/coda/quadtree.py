@@ -84,7 +84,7 @@ class Quadtree:
             corner = parts[kept]
             size = size / 2
             resolved = part_resolved[kept]
-            (cell, trace) = _keep(kept, part, crossing)
+            cell, trace = _keep(kept, part, crossing)
         offsets = np.cumsum([0, *(len(leaf[0]) for leaf in leaves)])
         bounds, resolved, _, trace = map(np.concatenate, zip(*leaves, strict=True))
         cell = np.concatenate([leaf[2] + int(offset) for leaf, offset in zip(leaves, offsets, strict=False)])

@@ -36,7 +36,7 @@ class Scene:
 
 def scene_of(data: xr.Dataset, progress: Progress) -> Scene:
     state = State(data)
-    reach = defaults.lag_reach(state.data, state.basis.default_band, 0.75 * state.basis.apparent_velocity)
+    reach = state.basis.lag_reach(state.data, state.basis.default_band)
     return Scene(
         state,
         sections.for_sections(

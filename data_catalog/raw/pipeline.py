@@ -127,9 +127,8 @@ class Correlation:
 
     def _check_room(self) -> None:
         facts, free = self.facts, shutil.disk_usage(self._output.absolute().parent).free
-        if (
-            needed := facts["output_bytes"] + facts["work_bytes"] * (1 - facts["days_done"] / facts["days"])
-        ) > free:
+        needed = facts["output_bytes"] + facts["work_bytes"] * (1 - facts["days_done"] / facts["days"])
+        if needed > free:
             raise InputError(
                 f"The output and its work folder need {needed / 1e9:,.1f} GB, but {free / 1e9:,.1f} GB are "
                 "free. Write elsewhere, or lower --max-lag or --rate, or choose fewer pairs or sub-stacks."

@@ -118,7 +118,7 @@ class Map(Step):
         )
 
     def show(self, study: CodaStudy, scene: Scene, frame: Frame) -> Shown:
-        (name, label) = COLOURS["Q" if frame.layer == "paths" else frame.colour]
+        name, label = COLOURS["Q" if frame.layer == "paths" else frame.colour]
         plot = self._map
         pick = frame.pick
         plot.set_scale(label, frame.limits[0], frame.limits[1], name.startswith("q"))

@@ -75,7 +75,7 @@ class QMap(MapPlot):
 
     def show_means(self, stations: xr.Dataset, values: np.ndarray, q: np.ndarray) -> None:
         self._only(self._dots)
-        (x, y) = self.frame.to_plot(stations["latitude"].values, stations["longitude"].values)
+        x, y = self.frame.to_plot(stations["latitude"].values, stations["longitude"].values)
         count = stations["count"].values
         columns = {"x": x, "y": y, "size": 6 + 10 * np.sqrt(count / count.max(initial=1))}
         self._dots.data = columns | _common(stations, values, q, list(stations["station"].values))

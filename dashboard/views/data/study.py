@@ -23,7 +23,7 @@ class DataStudy(Stages):
     def scene(self) -> Scene:
         choice = self["choice"]
         data, band = choice.selected, choice.band
-        reach = self["max_lag"] or defaults.lag_reach(data, band, 0.75 * choice.basis.apparent_velocity)
+        reach = self["max_lag"] or choice.basis.lag_reach(data, band)
         traces = sections.for_sections(
             data, band, reach, as_envelope=self["envelope"], progress=self.progress
         )

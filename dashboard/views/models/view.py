@@ -248,7 +248,7 @@ class SourceModelsView(View):
     def _max_lag(self, choice: Choice) -> float:
         """The same for every model of one selection, so that their fits compare."""
         band = (max(choice.band[0], 1e-9), choice.band[1])
-        return significant(defaults.lag_reach(choice.data, band, 0.75 * self.state.basis.apparent_velocity))
+        return significant(choice.basis.lag_reach(choice.data, band))
 
     def _show(self, comparison: Comparison) -> None:
         self._display.show(comparison, self.order)

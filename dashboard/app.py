@@ -1,6 +1,5 @@
 """One visitor's page: a dataset, a tab for each question, and the link that restores them."""
 
-import logging
 from collections.abc import Mapping
 from functools import partial
 from html import escape
@@ -18,7 +17,7 @@ from ..data_catalog.summary import import_warnings
 from . import theme
 from .banner import Banner
 from .connection import ConnectionNotice
-from .jobs import Jobs, message_of
+from .jobs import Jobs, log_failure, message_of
 from .library import Library
 from .links import LinkButton, apply_query, ignored, write_query
 from .opening.tab import UPLOAD, OpenTab
@@ -33,8 +32,6 @@ from .views.phases.view import PhasesView
 from .views.processing.view import ProcessingView
 from .views.scatterer.view import ScattererView
 from .views.sources.view import SourcesView
-
-log = logging.getLogger(__name__)
 
 VIEWS: dict[str, type[View]] = {
     view.key: view
@@ -238,7 +235,7 @@ class App:
         try:
             return self.views[self.tab].fill_page() if self.views else self._message.pane
         except Exception as error:
-            log.exception("Building %s failed", self.tab)
+            log_failure(f"Building {self.tab}")
             self._message.show_error(message_of(error))
             return self._message.pane
 

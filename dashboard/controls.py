@@ -2,19 +2,25 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import panel as pn
 import panel_material_ui as pmui
 import param
-from panel.custom import JSComponent
 
 from ..analysis.correlations import sample_interval
 from ..analysis.rounding import significant
+from . import theme
 from .state import State
 from .values import from_text, to_text
 
-_COMPACT: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": (7, 12), "size": "small"}
+_COMPACT: dict[str, Any] = {
+    "sizing_mode": "stretch_width",
+    "margin": (7, 12),
+    "size": "small",
+    "stylesheets": [theme.TOOLTIPS],
+}
 _SLIDER = {
     "& .MuiFormLabel-root": {"flex": "0 0 128px", "maxWidth": "none", "mr": 0, "fontSize": "13px"},
     "& .MuiSvgIcon-root": {"color": "text.secondary"},
@@ -26,46 +32,60 @@ def _same(value: Any) -> Any:
     return value
 
 
-def _tie(
-    widget: Any,
-    owner: param.Parameterized,
-    name: str,
-    show: Callable[[Any], Any] = _same,
-    read: Callable[[Any], Any] = _same,
-    trigger: str = "value",
-) -> Any:
-    """Keep a widget and a parameter equal. A refused entry is explained under the widget, where it can be."""
-    following = False
+class _Tie:
+    """Keeps a widget and a parameter equal. A refused entry is explained under the widget, where it can be."""
 
-    def explain(problem: str) -> None:
-        if "error_state" in widget.param:
-            widget.param.update(error_state=bool(problem), helper_text=problem)
+    def __init__(
+        self,
+        widget: Any,
+        owner: param.Parameterized,
+        name: str,
+        show: Callable[[Any], Any] = _same,
+        read: Callable[[Any], Any] = _same,
+        trigger: str = "value",
+    ) -> None:
+        self.widget, self._owner, self._name, self._show, self._read = widget, owner, name, show, read
+        self._writing = self._has_written = False
+        self._follow()
+        owner.param.watch(self._follow, name)
+        widget.param.watch(self._lead, trigger)
 
-    def follow(*_: Any) -> None:
-        nonlocal following
-        following = True
-        try:
-            widget.value = show(getattr(owner, name))
-        finally:
-            following = False
-        explain("")
+    def insist(self, event: Any) -> None:
+        """Take the visitor's last word. If a value from here crossed it on its way, the page has that one."""
+        self._lead(event)
+        if self._has_written:
+            shown = self._show(getattr(self._owner, self._name))
+            self._write(math.nextafter(shown, math.inf))  # or Bokeh would see nothing to send
+            self._write(shown)
+            self._has_written = False
 
-    def lead(event: Any) -> None:
-        if following:
+    def _follow(self, *_: Any) -> None:
+        self._write(self._show(getattr(self._owner, self._name)))
+        self._explain("")
+
+    def _lead(self, event: Any) -> None:
+        if self._writing:
             return
         try:
-            setattr(owner, name, read(event.new))
+            setattr(self._owner, self._name, self._read(event.new))
         except ValueError as error:
-            if "error_state" not in widget.param:
-                follow()
-            explain(str(error))
+            if "error_state" not in self.widget.param:
+                self._follow()
+            self._explain(str(error))
         else:
-            explain("")
+            self._explain("")
 
-    follow()
-    owner.param.watch(follow, name)
-    widget.param.watch(lead, trigger)
-    return widget
+    def _write(self, value: Any) -> None:
+        self._has_written |= value != self.widget.value
+        self._writing = True
+        try:
+            self.widget.value = value
+        finally:
+            self._writing = False
+
+    def _explain(self, problem: str) -> None:
+        if "error_state" in self.widget.param:
+            self.widget.param.update(error_state=bool(problem), helper_text=problem)
 
 
 def _described(owner: param.Parameterized, name: str) -> dict[str, Any]:
@@ -80,20 +100,16 @@ def _described(owner: param.Parameterized, name: str) -> dict[str, Any]:
 def field(owner: param.Parameterized, name: str, placeholder: str = "") -> Any:
     """A text field that reads what a link would hold."""
     widget = pmui.TextInput(placeholder=placeholder, **_described(owner, name))
-    return _tie(
-        widget,
-        owner,
-        name,
-        lambda value: to_text(value, ", "),
-        lambda text: from_text(owner.param[name], text),
-    )
+    _Tie(widget, owner, name, lambda value: to_text(value, ", "), partial(from_text, owner.param[name]))
+    return widget
 
 
 def menu(owner: param.Parameterized, name: str, none: str = "None") -> Any:
     """A drop-down list of the parameter's choices. `none` is the text for None."""
     options = [choice or none for choice in owner.param[name].objects]
     widget = pmui.Select(options=options, searchable=len(options) > 12, **_described(owner, name))
-    return _tie(widget, owner, name, lambda value: value or none, lambda text: None if text == none else text)
+    _Tie(widget, owner, name, lambda value: value or none, lambda text: None if text == none else text)
+    return widget
 
 
 def text_menu(owner: param.Parameterized, name: str) -> Any:
@@ -105,12 +121,13 @@ def text_menu(owner: param.Parameterized, name: str) -> Any:
             widget.options = [*widget.options, value]
         return value
 
-    return _tie(widget, owner, name, show)
+    return _Tie(widget, owner, name, show).widget
 
 
 def toggles(owner: param.Parameterized, name: str) -> Any:
     options = {choice.capitalize(): choice for choice in owner.param[name].objects if choice}
-    return _tie(toggle_group(name, owner.param[name].label, owner.param[name].doc, options), owner, name)
+    widget = toggle_group(name, owner.param[name].label, owner.param[name].doc, options)
+    return _Tie(widget, owner, name).widget
 
 
 def toggle_group(name: str, label: str | None, description: str | None, options: dict[str, Any]) -> Any:
@@ -126,7 +143,7 @@ def toggle_group(name: str, label: str | None, description: str | None, options:
 
 
 def switch(owner: param.Parameterized, name: str) -> Any:
-    return _tie(pmui.Switch(**_described(owner, name)), owner, name)
+    return _Tie(pmui.Switch(**_described(owner, name)), owner, name).widget
 
 
 def slider(
@@ -152,31 +169,16 @@ def slider(
         **_described(owner, name),
     )
     widget._debounce = 5  # ms; Panel's 50 only adds lag, because Jobs already drops stale values
-    return _tie(
+    tie = _Tie(
         widget,
         owner,
         name,
         lambda value: widget.value if value is None else round(value * scale, 6 if scale != 1 else 10),
         lambda value: round(value / scale, None if isinstance(owner.param[name], param.Integer) else 10),
     )
-
-
-class SliderFieldKeeper(JSComponent):
-    """A slider's field ignores a second entry until it is focused again. This does so after Enter."""
-
-    _esm = """
-    export function render() {
-      window.noisescopeRefocus ??= event => {
-        const field = event.composedPath()[0]
-        const inSlider = field.matches?.("input") && field.getRootNode().querySelector(".MuiSlider-root")
-        if (event.key == "Enter" && inSlider) {
-          field.blur()
-          field.focus()
-        }
-      }
-      document.addEventListener("keyup", window.noisescopeRefocus)
-    }
-    """
+    widget.value_throttled = None  # so that entering the value that is shown counts too
+    widget.param.watch(tie.insist, "value_throttled")
+    return widget
 
 
 def button(label: str, description: str, action: Callable[[], object]) -> Any:
@@ -232,7 +234,7 @@ def band_controls(state: State) -> list[Any]:
             sorted(min(max(math.log10(max(f, 1e-12)), start), end) for f in band or state.basis.default_band)
         )
 
-    _tie(quick, state, "band", show, lambda logs: tuple(significant(10**x) for x in logs), "value_throttled")
+    _Tie(quick, state, "band", show, lambda logs: tuple(significant(10**x) for x in logs), "value_throttled")
     return [field(state, "band"), quick]
 
 

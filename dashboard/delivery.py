@@ -2,6 +2,7 @@
 
 Panel queues messages while a websocket is busy. One that joins the queue while the others are being written
 stays there, because the writer then lifts the flag without which the next writer does nothing.
+Later releases have their own cure, and are left alone.
 """
 
 from typing import Any

@@ -14,6 +14,7 @@ from panel.custom import JSComponent
 
 from ..analysis.threads import Progress
 from ..data_catalog.storage import to_netcdf_bytes
+from . import theme
 from .banner import Banner, ProgressLine
 from .jobs import Jobs, message_of
 
@@ -22,6 +23,7 @@ _BUTTON: dict[str, Any] = {
     "size": "small",
     "margin": (8, 3, 2, 3),
     "sx": {"textTransform": "none", "minWidth": 0},
+    "stylesheets": [theme.TOOLTIPS],
 }
 
 

@@ -35,9 +35,9 @@ class Housekeeper:
         self._forget(connection)
 
     async def _end(self, context: Any, session: Any) -> None:
-        if session.expiration_blocked:
-            session.request_expiration()
-        elif not (session.destroyed or session.connection_count):
+        """A visit that is still busy is left to Bokeh's next round."""
+        session.request_expiration()
+        if not (session.expiration_blocked or session.destroyed or session.connection_count):
             await context._discard_session(session, lambda _: True)
             self._server.io_loop.add_callback(self._tidy)
 

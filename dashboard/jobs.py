@@ -23,6 +23,19 @@ _REPORT_EVERY = 0.3  # s
 
 log = logging.getLogger(__name__)
 
+_stopping = threading.Event()
+
+
+def stop_all_jobs() -> None:
+    """For a server that is ending: its jobs stop at their next step, and their errors go untold."""
+    _stopping.set()
+
+
+def log_failure(label: str) -> None:
+    """Call it while handling an error. An ending process refuses work for its threads, which is no fault."""
+    if not _stopping.is_set():
+        log.exception("%s failed", label)
+
 
 def detached() -> contextlib.AbstractContextManager[None]:
     """Views made in here belong to no visitor's page, so their jobs run at once."""
@@ -34,6 +47,12 @@ def message_of(error: Exception) -> str:
     if isinstance(error, InputError):
         return str(error)
     return f"This failed ({type(error).__name__}). The server's log has the details."
+
+
+def _server_loop(document: Any) -> IOLoop:
+    """Not the current thread's loop: from Bokeh 3.10 on, pages are built on other threads."""
+    application = getattr(document.session_context.server_context, "application_context", None)
+    return application.io_loop if application else IOLoop.current()
 
 
 class _CancelledError(Exception):
@@ -72,7 +91,7 @@ class Jobs:
         self._running: dict[str, _Job] = {}
         self._waiting: dict[str, _Job] = {}
         if self._document is not None:
-            self._loop = IOLoop.current()
+            self._loop = _server_loop(self._document)
             self._document.on_session_destroyed(lambda _: self.cancel())
 
     @property
@@ -114,11 +133,11 @@ class Jobs:
         except (InputError, _CancelledError) as error:
             return None, error
         except Exception as error:
-            log.exception("%s failed", job.label)
+            log_failure(job.label)
             return None, error
 
     def _progress(self, job: _Job, done: int, total: int) -> None:
-        if job.cancelled or job.superseded:
+        if job.cancelled or job.superseded or _stopping.is_set():
             raise _CancelledError
         if time.monotonic() - job.reported > _REPORT_EVERY:
             job.reported = time.monotonic()
@@ -128,13 +147,16 @@ class Jobs:
         if self._document is None:
             callback(*arguments)
         else:
-            # By way of the event loop: a callback added from another thread is lost if the loop is just
-            # then releasing held events.
-            self._loop.add_callback(self._queue, partial(self._in_session, callback, *arguments))
+            self._loop.add_callback(self._with_lock, partial(self._in_session, callback, *arguments))
 
-    def _queue(self, callback: Callable[[], None]) -> None:
-        if self._document is not None and self._document.session_context is not None:
-            self._document.add_next_tick_callback(callback)
+    async def _with_lock(self, callback: Callable[[], None]) -> None:
+        """Not as a next-tick callback, which is lost if another thread is just releasing held events."""
+
+        async def locked(_: Document) -> None:
+            callback()
+
+        if self._document is not None and (visit := self._document.session_context):
+            await visit.with_locked_document(locked)
 
     def _in_session(self, callback: Callable[..., None], *arguments: Any) -> None:
         with set_curdoc(self._document):
@@ -167,5 +189,5 @@ class Jobs:
             action()
         except Exception as error:
             if not isinstance(error, InputError):
-                log.exception("%s failed", label)
+                log_failure(label)
             self._on_error(error)

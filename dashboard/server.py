@@ -2,6 +2,7 @@
 
 import contextlib
 import hmac
+import importlib.util
 import logging
 import os
 import re
@@ -26,7 +27,7 @@ from .app import App
 from .delivery import deliver_every_message
 from .hosting import Hosting
 from .housekeeping import Housekeeper
-from .jobs import detached
+from .jobs import detached, log_failure, stop_all_jobs
 from .library import Library
 from .login import PasswordLogin
 
@@ -46,7 +47,7 @@ class _Health(RequestHandler):
 
 def serve(library: Library, hosting: Hosting, *, show: bool, on_ready: Callable[[str], None]) -> None:
     """Serve until interrupted."""
-    for name in ("asyncio", "bokeh.server.views.ws"):
+    for name in ("asyncio", "bokeh.server.views.ws", "bokeh.server.contexts"):
         logging.getLogger(name).addFilter(_is_worth_logging)
     # A component that joined the page late sends its whole self with its first message, which does no harm.
     warnings.filterwarnings("ignore", "reference already known")
@@ -55,8 +56,7 @@ def serve(library: Library, hosting: Hosting, *, show: bool, on_ready: Callable[
     parent = os.getpid()
     with contextlib.suppress(KeyboardInterrupt):
         server = _listening(library, hosting)  # with several processes, only the children return
-        # Panel's handler stops the loop. An exception would be lost if it came up in a finalizer.
-        signal.signal(signal.SIGTERM, signal.getsignal(signal.SIGINT))
+        _stop_on_signals(server.io_loop)
         server.start()
         Housekeeper(server)
         if task_id() is not None:
@@ -68,12 +68,21 @@ def serve(library: Library, hosting: Hosting, *, show: bool, on_ready: Callable[
                 server.io_loop.run_in_executor(None, webbrowser.open, link)
         threading.Thread(target=_warm_up, args=(library,), daemon=True).start()
         server.io_loop.start()
+    stop_all_jobs()
+
+
+def _stop_on_signals(loop: Any) -> None:
+    """Not by an exception, which would be lost if it came up in a finalizer."""
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: loop.asyncio_loop.call_soon_threadsafe(loop.stop))
 
 
 def _listening(library: Library, hosting: Hosting) -> Any:
     def visit() -> Any:
         # Or a visit that starts at its websocket, as it may in another process, would use Panel's CDN.
-        cast(Any, pn.state.curdoc).template_variables["dist_url"] = LOCAL_DIST
+        variables = cast(Any, pn.state.curdoc).template_variables
+        variables["dist_url"] = LOCAL_DIST
+        variables["app_favicon"] = f"{LOCAL_DIST}images/favicon.ico"  # Panel's own is missing under a prefix
         query = {key: values[-1].decode(errors="replace") for key, values in pn.state.session_args.items()}
         return App(library, query).page()
 
@@ -111,7 +120,8 @@ def _login(hosting: Hosting) -> dict[str, Any]:
     secret = hosting.cookie_secret or pn.config.cookie_secret or secrets.token_hex(32)
     if hosting.oauth_provider:
         _check_oauth(hosting.oauth_provider)
-        home = f"{hosting.prefix}/"
+        # Panel learnt of the prefix along with this module. Before, a login had to be told its way home.
+        home = None if importlib.util.find_spec("panel.io.proxy") else f"{hosting.prefix}/"
         return {"oauth_provider": hosting.oauth_provider, "cookie_secret": secret, "root_path": home}
     # The page's token would carry these, and it travels in a header that proxies keep short.
     options: dict[str, Any] = {"include_headers": [], "include_cookies": []}
@@ -136,12 +146,15 @@ def _check_oauth(provider: str) -> None:
 
 def _warm_up(library: Library) -> None:
     """Work out the first page while the first browser is still on its way."""
-    with detached(), contextlib.suppress(InputError):  # which the first visitor is told
-        if library.open(library.default).data["ccf"].size <= _WARM_SAMPLES:
-            App(library, {})
+    try:
+        with detached(), contextlib.suppress(InputError):  # which the first visitor is told
+            if library.open(library.default).data["ccf"].size <= _WARM_SAMPLES:
+                App(library, {})
+    except Exception:
+        log_failure("Preparing the first page")
 
 
 def _is_worth_logging(record: logging.LogRecord) -> bool:
     """A visitor who leaves while a plot is on its way is no fault."""
     closed = record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError)
-    return not closed and "as connection was closed" not in record.getMessage()
+    return not closed and not re.search("as connection was closed|came back to life", record.getMessage())

@@ -18,6 +18,9 @@ RULE = "light-dark(#dde2e6, #363c42)"
 OUTLINE = "light-dark(#9db4c9, #55708a)"
 SYNTHETIC = "background: #ffe08a; color: #3d2e00; border-radius: 3px; padding: 0 5px;"
 
+# A tooltip lies over the next control, which must still get the pointer.
+TOOLTIPS = ".MuiTooltip-popper { pointer-events: none !important; }"
+
 MATERIAL = {
     mode: {"palette": {"primary": {"main": colour}}, "typography": {"fontSize": 12.5}}
     for mode, colour in (("light", "#1f4e79"), ("dark", "#5b9bd5"))

@@ -24,7 +24,8 @@ def enter(page, control, text):
 
 def choose(page, control, option):
     page.locator(f".control-{control}").get_by_role("combobox").click()
-    page.get_by_role("menuitem", name=option, exact=True).click()
+    items = (page.get_by_role(role, name=option, exact=True) for role in ("menuitem", "option"))
+    next(items).or_(next(items)).click()  # the role depends on the release of panel-material-ui
 
 
 def column(page, layer, name):

@@ -4,8 +4,9 @@ A `DynamicMap` re-derives every layer's ranges and options on each change, which
 migration itself. Writing the columns directly sends only what changed and leaves the user's zoom alone.
 """
 
+import threading
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import holoviews as hv
 import numpy as np
@@ -32,25 +33,32 @@ BLUE = "#1f6fb5"
 GREEN = "#00875a"
 
 
-def line(colour: str = INK, width: float = 1.0, **style: Any) -> Any:
+# HoloViews numbers its options in one table without a lock, and pages are built on several threads.
+_HOLOVIEWS = threading.Lock()
+
+
+class Layer(NamedTuple):
+    element: Any
+    style: dict[str, Any]
+
+
+def line(colour: str = INK, width: float = 1.0, **style: Any) -> Layer:
     """NaN breaks a line, so one layer can hold many."""
-    return hv.Curve([(0.0, 0.0)]).opts(backend="bokeh", color=colour, line_width=width, **style)
+    return Layer(hv.Curve([(0.0, 0.0)]), {"color": colour, "line_width": width} | style)
 
 
-def marks(marker: str, size: float, fill: str | None, edge: str = INK, **style: Any) -> Any:
-    return hv.Points([(0.0, 0.0)]).opts(
-        backend="bokeh", marker=marker, size=size, fill_color=fill, line_color=edge, **style
-    )
+def marks(marker: str, size: float, fill: str | None, edge: str = INK, **style: Any) -> Layer:
+    shape = {"marker": marker, "size": size, "fill_color": fill, "line_color": edge}
+    return Layer(hv.Points([(0.0, 0.0)]), shape | style)
 
 
-def words(colour: str = INK, size: int = 11, **style: Any) -> Any:
+def words(colour: str = INK, size: int = 11, **style: Any) -> Layer:
     """Takes its strings from the column `text`."""
-    return hv.Labels([(0.0, 0.0, "")], vdims="text").opts(
-        backend="bokeh", text_color=colour, text_font_size=f"{size}px", **style
-    )
+    font = {"text_color": colour, "text_font_size": f"{size}px"}
+    return Layer(hv.Labels([(0.0, 0.0, "")], vdims="text"), font | style)
 
 
-def image(cmap: Any, label: str) -> Any:
+def image(cmap: Any, label: str, **style: Any) -> Layer:
     bar = {
         "width": 10,
         "padding": 4,
@@ -58,29 +66,19 @@ def image(cmap: Any, label: str) -> Any:
         "title_text_font_style": "normal",
         "title_text_font_size": "12px",
     }
-    return hv.Image(np.eye(2)).opts(
-        backend="bokeh",
-        cmap=cmap,
-        colorbar=True,
-        clabel=label,
-        colorbar_opts=bar,
-        clipping_colors={"NaN": (0, 0, 0, 0)},
+    colours = {"cmap": cmap, "clipping_colors": {"NaN": (0, 0, 0, 0)}}
+    return Layer(
+        hv.Image(np.eye(2)), colours | {"colorbar": True, "clabel": label, "colorbar_opts": bar} | style
     )
 
 
-class LivePlot:
-    """Named layers, bottom first. The axes fit the layers in `fit` until the user zooms."""
-
-    def __init__(
-        self,
-        name: str,
-        layers: Mapping[str, Any],
-        axes: tuple[str, str],
-        fit: tuple[str, ...],
-        padding: float = 0.0,
-        **options: Any,
-    ) -> None:
-        overlay = hv.Overlay([layer.relabel(group=key.title()) for key, layer in layers.items()]).opts(
+def _rendered(layers: Mapping[str, Layer], axes: tuple[str, str], options: Mapping[str, Any]) -> Any:
+    with _HOLOVIEWS:
+        styled = [
+            layer.element.opts(backend="bokeh", **layer.style).relabel(group=key.title())
+            for key, layer in layers.items()
+        ]
+        overlay = hv.Overlay(styled).opts(
             backend="bokeh",
             xlabel=axes[0],
             ylabel=axes[1],
@@ -92,7 +90,23 @@ class LivePlot:
         )
         # With a theme, HoloViews would put it on the visitor's document.
         plot = BokehRenderer.instance(webgl=False, theme=None).get_plot(overlay)
-        plot.document = None  # or Bokeh's global document would keep it, and the visitor with it
+    plot.document = None  # or Bokeh's global document would keep it, and the visitor with it
+    return plot
+
+
+class LivePlot:
+    """Named layers, bottom first. The axes fit the layers in `fit` until the user zooms."""
+
+    def __init__(
+        self,
+        name: str,
+        layers: Mapping[str, Layer],
+        axes: tuple[str, str],
+        fit: tuple[str, ...],
+        padding: float = 0.0,
+        **options: Any,
+    ) -> None:
+        plot = _rendered(layers, axes, options)
         self._handles = {
             key: layer.handles for key, layer in zip(layers, plot.subplots.values(), strict=True)
         }

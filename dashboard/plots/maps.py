@@ -35,7 +35,7 @@ class MapPlot(LivePlot):
         over: Mapping[str, Any] | None = None,
     ) -> None:
         self.region, self.frame = region, frame_for(region)
-        layers = {"relief": image("gray", "").opts(colorbar=False, clim=(-40, 240))} if relief else {}
+        layers = {"relief": image("gray", "", colorbar=False, clim=(-40, 240))} if relief else {}
         layers |= {"amplitude": image(colorcet.CET_L17, amplitude)} if amplitude else {}
         layers |= {
             "extent": line(alpha=0),

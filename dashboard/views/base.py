@@ -14,8 +14,8 @@ from ...analysis.checks import InputError, UnsuitableError
 from ...analysis.threads import Progress, no_progress
 from ...data_catalog.entries import DEFAULT_EXAMPLE
 from ..banner import Banner, ProgressLine
-from ..controls import SliderFieldKeeper
 from ..exports import Exports, Makers
+from ..field_keeper import FieldKeeper
 from ..jobs import Jobs, detached, message_of
 from ..layouts import SHRINKABLE, page_layout
 from ..standalone import Slide, slide_of, to_html
@@ -175,7 +175,7 @@ class View(Viewer):
         makers = Makers(lambda: self.result, self._table, self._html, self._python)
         self._exports = Exports(self.key, makers, self._table_help, self._progress, self._banner)
         self._plots = pn.Column(sizing_mode="stretch_both", margin=(0, 4, 4, 0), styles=SHRINKABLE)
-        tools = [self._exports.layout, self._progress.layout, SliderFieldKeeper(margin=0)]
+        tools = [self._exports.layout, self._progress.layout, FieldKeeper(margin=0)]
         self._layout = page_layout(self._build(), self._banner.pane, tools, self._plots)
 
     def _succeed(self, result: xr.Dataset | xr.DataArray) -> None:

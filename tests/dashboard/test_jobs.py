@@ -23,12 +23,18 @@ def served(monkeypatch):
     jobs = Jobs(lambda *_: None, errors.append, lambda: None)
     touched_by = set()
 
-    def next_tick(callback):
+    async def with_locked_document(callback):
         touched_by.add(threading.current_thread())
-        ticks.put(callback)
+        await callback(jobs._document)
 
-    jobs._document = SimpleNamespace(session_context=True, add_next_tick_callback=next_tick)
-    jobs._loop = SimpleNamespace(add_callback=lambda *call: ticks.put(functools.partial(*call)))
+    def run(coroutine, *arguments):
+        with contextlib.suppress(StopIteration):
+            coroutine(*arguments).send(None)
+
+    jobs._document = SimpleNamespace(
+        session_context=SimpleNamespace(with_locked_document=with_locked_document)
+    )
+    jobs._loop = SimpleNamespace(add_callback=lambda *call: ticks.put(functools.partial(run, *call)))
     monkeypatch.setattr(jobs, "_in_session", lambda callback, *arguments: callback(*arguments))
 
     def settle():
@@ -91,7 +97,8 @@ def test_only_the_event_loop_touches_the_document(served):
 
 @pytest.mark.parametrize("mended", [False, True])
 def test_a_message_queued_during_a_write_is_delivered(mended, monkeypatch):
-    """When the unmended case fails, Panel has its own cure, and `delivery.py` can go."""
+    """The race is in just those releases of Panel that the mend applies to."""
+    has_race = hasattr(document, "_WRITE_MSGS")
     doc, sent = Document(), []
     connection = Mock(_socket=object(), protocol=SimpleNamespace(create=lambda _, events: events))
 
@@ -112,4 +119,4 @@ def test_a_message_queued_during_a_write_is_delivered(mended, monkeypatch):
 
     with ThreadPoolExecutor(1) as pool:  # Playwright may be running a loop on this thread
         pool.submit(asyncio.run, run()).result()
-    assert sent == ["first", "second"][: 1 + mended]
+    assert sent == (["first"] if has_race and not mended else ["first", "second"])

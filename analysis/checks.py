@@ -85,6 +85,13 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def size_in_words(size: float) -> str:
+    """Of a number of bytes."""
+    size = float(f"{size:.3g}")
+    unit = min((len(str(int(size))) - 1) // 3, 4)
+    return f"{size / 1000**unit:g} {('B', 'kB', 'MB', 'GB', 'TB')[unit]}"
+
+
 def some_of(names: Sequence[Any], most: int = 4) -> str:
     """A list short enough for a one-line message."""
     shown = ", ".join(str(name) for name in names[:most])

@@ -19,6 +19,7 @@ from .correlations import (
     with_traces,
 )
 from .labels import labels
+from .repeats import each_pair_once
 from .rounding import round_step
 from .threads import Progress, no_progress
 
@@ -34,12 +35,13 @@ def binned_section(
     to a peak of 1 first. An empty bin is NaN, and `count` says how many traces each bin holds.
     """
     checks.one_of("order of the section", by, ("distance", "azimuth"))
+    data, repeats = each_pair_once(data)
     position = data[by].values
     if width is None:
         width = round_step(max(np.ptp(position), position.max() / 10, 1e-3) / 70)
     section = stack_in_bins(data["ccf"], position, width, by, normalize=normalize)
     section[by].attrs = labels(by)
-    return section.assign_attrs(provenance(data))
+    return section.assign_attrs(provenance(data) | ({"warnings": repeats[0]} if repeats else {}))
 
 
 def stack_in_bins(

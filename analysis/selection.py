@@ -9,6 +9,7 @@ import xarray as xr
 from . import checks
 from .checks import InputError, UnsuitableError
 from .correlations import station_index, station_indices, take_pairs, with_history
+from .repeats import is_repeat
 from .traces import snr
 
 
@@ -42,9 +43,9 @@ def select(
 
 
 def between_stations(data: xr.Dataset, anchor: str | None = None) -> xr.Dataset:
-    """Leave out autocorrelations, which say nothing of direction, and pairs without the anchor station."""
+    """Leave out repeats, pairs without the anchor, and autocorrelations, which say nothing of direction."""
     source, receiver = station_indices(data)
-    keep = source != receiver
+    keep = (source != receiver) & ~is_repeat(data)
     if anchor:
         index = station_index(data, anchor)
         keep &= (source == index) | (receiver == index)

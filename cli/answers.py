@@ -6,8 +6,8 @@ from typing import Any
 
 import xarray as xr
 
-from ..data_catalog import save_dataset
-from ..data_catalog.storage import check_output
+from ..data_catalog.outputs import check_output
+from ..data_catalog.storage import write_dataset
 from . import console, options
 
 Outcome = tuple[xr.Dataset | xr.DataArray, dict[str, Any], Iterable[str]]
@@ -16,11 +16,10 @@ Outcome = tuple[xr.Dataset | xr.DataArray, dict[str, Any], Iterable[str]]
 
 def answer_with(parser: argparse.ArgumentParser, work: Callable[[argparse.Namespace], Outcome]) -> None:
     def run(given: argparse.Namespace) -> None:
-        if given.output:
-            check_output(given.output)
+        output = check_output(given.output, options.inputs(given)) if given.output else None
         result, answer, lines = work(given)
-        if given.output:
-            save_dataset(result, given.output)
+        if output:
+            write_dataset(result, output)
         console.warn(answer.get("warnings", []))
         if given.json:
             console.print_json(answer)

@@ -50,7 +50,7 @@ def add_commands(commands: Any) -> None:
 
 def _run(given: argparse.Namespace) -> Outcome:
     if given.geojson:
-        check_geojson_output(given.geojson)
+        check_geojson_output(given.geojson, options.inputs(given))
     limits = {"min_snr": given.min_coda_snr, "stability": given.stability, "min_days": given.min_days}
     limits |= {
         "alpha": given.alpha,

@@ -5,7 +5,7 @@ import json
 import sys
 from typing import Any
 
-from ..analysis.checks import counted
+from ..analysis.checks import counted, size_in_words
 from ..analysis.correlating import recipes
 from ..data_catalog.raw.blocks import DEFAULT_MEMORY
 from ..data_catalog.raw.pipeline import Correlation
@@ -128,11 +128,7 @@ def _plan(facts: dict[str, Any], output: str) -> str:
         "days": f"{facts['days']:,}, {' to '.join(dict.fromkeys(facts['dates']))}{done}",
         "windows": f"{facts['windows']:,} of {recipe['window']:g} s, with lags to ±{recipe['max_lag']:g} s",
         "recipe": f"{recipe['recipe']}: {facts['steps']}",
-        "output size": f"{_size(facts['output_bytes'])}, and {_size(facts['work_bytes'])} in {output}.work",
+        "output size": f"{size_in_words(facts['output_bytes'])}, "
+        f"and {size_in_words(facts['work_bytes'])} in {output}.work",
     }
     return "\n".join(["Plan", *(f"  {label:<13}{value}" for label, value in rows.items())])
-
-
-def _size(count: float) -> str:
-    unit = min(int(len(str(int(count))) - 1) // 3, 4)
-    return f"{count / 1000**unit:.3g} {('B', 'kB', 'MB', 'GB', 'TB')[unit]}"

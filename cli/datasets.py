@@ -6,9 +6,10 @@ from typing import Any
 import xarray as xr
 
 from ..analysis.checks import counted
-from ..data_catalog import import_correlations, save_dataset, save_sac
+from ..data_catalog import import_correlations, save_sac
 from ..data_catalog.listing import region_in_words, table_of
-from ..data_catalog.storage import check_output
+from ..data_catalog.outputs import check_output
+from ..data_catalog.storage import write_dataset
 from ..data_catalog.summary import import_warnings, summarise, true_answer
 from . import console, options
 
@@ -85,7 +86,7 @@ def _info(given: argparse.Namespace) -> None:
 
 
 def _import(given: argparse.Namespace) -> None:
-    check_output(given.output)
+    output = check_output(given.output, options.inputs(given))
     names = ("stations", "component", "variant", "one_sided", "centered", "flip", "lag_correction")
     settings = {name: getattr(given, name) for name in names}
     with console.progress_bar("Reading") as progress:
@@ -93,7 +94,7 @@ def _import(given: argparse.Namespace) -> None:
             credit=given.credit
         )
     console.warn(import_warnings(data))
-    save_dataset(data, given.output)
+    write_dataset(data, output)
     _describe(given.output, data, given.json)
 
 

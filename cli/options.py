@@ -1,12 +1,16 @@
 """Options that several commands share."""
 
 import argparse
+from pathlib import Path
 from typing import Any
 
 import xarray as xr
 
 from ..analysis import InputError, select
 from ..analysis.grid import GLOBE
+from ..data_catalog.paths import as_list
+
+_INPUTS = ("data", "paths", "records", "stations", "event", "seismograms")
 
 
 def add_data(parser: argparse.ArgumentParser, **settings: Any) -> None:
@@ -16,6 +20,12 @@ def add_data(parser: argparse.ArgumentParser, **settings: Any) -> None:
         help="a catalog name, a saved dataset, or a folder of correlations",
         **settings,
     )
+
+
+def inputs(given: argparse.Namespace) -> list[Path]:
+    """Every file and folder that a command was told to read."""
+    named = [getattr(given, name, None) or [] for name in _INPUTS]
+    return [Path(path).expanduser() for paths in named for path in as_list(paths)]
 
 
 def add_json(parser: argparse.ArgumentParser) -> None:

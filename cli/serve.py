@@ -77,6 +77,7 @@ def _run(given: argparse.Namespace) -> None:
     # The plotting stack takes seconds to import.
     from ..dashboard.hosting import Hosting
     from ..dashboard.library import Library
+    from ..dashboard.privacy import PathHider
     from ..dashboard.server import serve
 
     hosting = Hosting(**settings)
@@ -88,7 +89,7 @@ def _run(given: argparse.Namespace) -> None:
             event=event,
             records=records,
             cache=1e9 * hosting.cache_size,
-            hide_paths=hosting.is_shared,
+            hider=PathHider(options.inputs(given)) if hosting.is_shared else None,
         ),
         hosting,
         show=not given.no_browser,

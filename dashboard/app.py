@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import partial
 from html import escape
 from typing import Any, cast
-from urllib.parse import urlencode
+from urllib.parse import parse_qsl, urlencode
 
 import panel as pn
 import panel_material_ui as pmui
@@ -13,6 +13,7 @@ from panel.util.parameters import edit_readonly
 
 from ..analysis.checks import some_of
 from ..data_catalog.entries import DEFAULT_EXAMPLE, DOWNLOADS, built_in
+from ..data_catalog.stored import has_changed
 from ..data_catalog.summary import import_warnings
 from . import theme
 from .banner import Banner
@@ -110,9 +111,10 @@ class App:
             css_classes=["notices"],
         )
         self._body = pn.Column(sizing_mode="stretch_both", styles={"min-height": "0"})
-        self._message = Banner(xr.Dataset())
+        self._message = Banner(xr.Dataset(), library.for_visitors)
         self._jobs = Jobs(lambda *_: None, self._fail_to_open, lambda: None)
         self.views: dict[str, View] = {}
+        self._watching: list[tuple[Any, Any]] = []
         self._open(query, notices)
         self._following = self.dataset.param.watch(lambda _: self._change_dataset(), "value")
         self.tabs.param.watch(lambda _: self._show_tab(), "active")
@@ -168,9 +170,8 @@ class App:
 
     def _change_dataset(self, tab: str | None = None) -> None:
         """An example opens on the tab that it was made for, unless the present one suits it too."""
-        for view in self.views.values():
-            view.sleep()
-        self.views, suited = {}, _made_for(self.dataset.value)
+        self._drop_views()
+        suited = _made_for(self.dataset.value)
         if not tab and (self.tab == OpenTab.key or (suited and self.tab not in (*suited, DataView.key))):
             tab = (suited or [DataView.key])[0]
         self._go_to(tab or self.tab)
@@ -208,8 +209,10 @@ class App:
         # An upload's warnings stand in its report.
         warnings = [] if name.startswith(UPLOAD) else import_warnings(self.state.data)
         self._notify(notices + apply_query(query, self._owners) + warnings)
-        for owner in self._owners.values():
-            owner.param.watch(self._write_link, settings_of(owner))
+        self._watching = [
+            (owner, owner.param.watch(self._write_link, settings_of(owner)))
+            for owner in self._owners.values()
+        ]
         self._show_tab()
 
     def _explain_phases(self, measured: dict[str, Any]) -> None:
@@ -240,7 +243,25 @@ class App:
             return self._message.pane
 
     def _write_link(self, *_: Any) -> None:
+        """Every move of a visitor comes by here, so this is also where a changed file is noticed."""
         self.link.query = write_query({"data": self.dataset.value, "tab": self.tab}, self._owners)
+        if self.dataset.value not in self._private and has_changed(self.state.data):
+            self._reopen()
+
+    def _reopen(self) -> None:
+        settings = dict(parse_qsl(write_query({}, self._owners), keep_blank_values=True))
+        self._drop_views()
+        notice = (
+            f"{self.dataset.value} has changed on disk. It is opened again, with the controls as they were."
+        )
+        self._open(settings, [notice])
+
+    def _drop_views(self) -> None:
+        for view in self.views.values():
+            view.sleep()
+        for owner, watcher in self._watching:
+            owner.param.unwatch(watcher)
+        self.views, self._watching = {}, []
 
     def _notify(self, notices: list[str]) -> None:
         self._notice.object = "<br>".join(map(escape, notices))

@@ -10,6 +10,7 @@ import xarray as xr
 
 from ..data_catalog.summary import is_synthetic, true_answer
 from . import theme
+from .privacy import as_it_is
 
 STYLE = f"""
 div.text {{ height: 100px; overflow-y: auto; font: 13px/1.4 {theme.FONT}; color: {theme.TEXT}; }}
@@ -27,8 +28,8 @@ div {{ font-variant-ligatures: none; }} /* or --option would lose a hyphen */
 class Banner:
     """Everything that is shown is escaped, because station names and messages hold users' text."""
 
-    def __init__(self, data: xr.Dataset) -> None:
-        self._label = ""
+    def __init__(self, data: xr.Dataset, for_visitors: Callable[[str], str] = as_it_is) -> None:
+        self._label, self._for_visitors = "", for_visitors
         if is_synthetic(data):
             truth = f" True answer: {escape(true_answer(data))}." if true_answer(data) else ""
             self._label = f'<div class="detail"><span class="synthetic">Synthetic data</span>{truth}</div>'
@@ -42,11 +43,12 @@ class Banner:
         self.show("Working…")
 
     def show(self, answer: str, detail: str = "", warnings: Sequence[str] = ()) -> None:
-        lines = [("answer", answer), ("detail", detail), ("warning", " ".join(warnings))]
+        lines = [("answer", answer), ("detail", detail), ("warning", self._for_visitors(" ".join(warnings)))]
         self._write("".join(f'<div class="{kind}">{escape(text)}</div>' for kind, text in lines if text))
 
     def show_error(self, message: str, offer: str = "") -> None:
         """An `offer`, which is markup, makes it a matter of the data and no fault of the user's."""
+        message = self._for_visitors(message)
         self._write(
             f'<div class="{"unsuited" if offer else "error"}" role="alert">{escape(message)} {offer}</div>'
         )

@@ -13,6 +13,7 @@ from ..analysis.rounding import significant
 from ..analysis.threads import Progress, no_progress
 from ..data_catalog.raw.archive import Archive
 from ..data_catalog.raw.records import Records
+from .privacy import PathHider
 from .sharing import SharedResults, arrays_in
 
 T = TypeVar("T")
@@ -29,7 +30,8 @@ class Basis:
     records: Records | None = None
     results: SharedResults | None = None
     """None keeps everything to the visitor, as for an upload."""
-    hides_paths: bool = False
+    hider: PathHider | None = None
+    """Where the server's folders must stay unseen."""
 
     def __post_init__(self) -> None:
         self.default_band = defaults.resolve_band(self.data, None)

@@ -33,7 +33,7 @@ def _same(value: Any) -> Any:
 
 
 class _Tie:
-    """Keeps a widget and a parameter equal. A refused entry is explained under the widget, where it can be."""
+    """Keeps a widget and a parameter equal. A refused entry is explained under the widget, if it can be."""
 
     def __init__(
         self,
@@ -53,7 +53,7 @@ class _Tie:
     def insist(self, event: Any) -> None:
         """Take the visitor's last word. If a value from here crossed it on its way, the page has that one."""
         self._lead(event)
-        if self._has_written:
+        if self._has_written and not self._writing:
             shown = self._show(getattr(self._owner, self._name))
             self._write(math.nextafter(shown, math.inf))  # or Bokeh would see nothing to send
             self._write(shown)

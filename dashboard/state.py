@@ -10,7 +10,7 @@ from ..analysis import defaults, select
 from ..data_catalog import open_dataset
 from ..data_catalog.paths import Paths
 from ..data_catalog.raw.records import Records
-from ..data_catalog.validation import validated
+from ..data_catalog.validation import validated, without_repeats
 from .basis import Basis, Choice
 from .values import Numbers, fill_when_empty, keywords
 
@@ -95,5 +95,5 @@ class State(param.Parameterized):
 def _basis(data: DataSource, event: xr.Dataset | None, paths: Paths | None) -> Basis:
     records = None if paths is None else Records(paths)
     if isinstance(data, xr.Dataset):
-        return Basis(validated(data, "The dataset"), None, event, records)
+        return Basis(without_repeats(validated(data, "The dataset")), None, event, records)
     return Basis(open_dataset(data), str(data), event, records or Records.behind(str(data)))

@@ -11,6 +11,7 @@ import xarray as xr
 
 from ..analysis.checks import InputError
 from ..analysis.threads import Progress, no_progress
+from .drafts import lacks_room
 from .examples.cache import cache_folder
 from .importing import import_correlations
 
@@ -46,6 +47,11 @@ class Download:
             try:
                 pooch.retrieve(url, checksum, path.name, path.parent, downloader=fetch)
             except OSError as error:
+                if lacks_room(error):
+                    raise InputError(
+                        f"There is no room for {path.name} in the cache, {cache_folder()}. "
+                        "Free some, or set NOISESCOPE_CACHE to another folder."
+                    ) from error
                 raise InputError(
                     f"Cannot fetch {url} ({type(error).__name__}). Check the network and try again, "
                     f"or put the files in {path.parent}."

@@ -10,13 +10,14 @@ from ..analysis.checks import InputError
 from ..analysis.grid import Region
 from ..analysis.threads import Progress, no_progress
 from .downloads import Download
+from .drafts import clear_abandoned
 from .examples import alps, fournaise, graefenberg, italy, japan_finland, kilauea, peru
 from .examples.cache import cached_example
 from .examples.credit import credit_after
 from .folders import is_saved
 from .importing import import_correlations
 from .paths import PathLike
-from .storage import open_stored
+from .stored import open_stored
 
 
 @dataclass(frozen=True)
@@ -124,6 +125,8 @@ def open_dataset(source: PathLike, *, progress: Progress = no_progress) -> xr.Da
     if isinstance(source, str) and source in DOWNLOADS:
         return DOWNLOADS[source].files.open(progress).assign_attrs(credit=DOWNLOADS[source].facts.credit)
     path = Path(source).expanduser()
+    if path.suffix.lower() == ".zarr" and not path.exists():
+        clear_abandoned(path.parent)  # which brings back a store whose replacement was killed
     if not str(source) or not path.exists():
         raise InputError(
             f"{source} is not a file, a folder or a catalog name ({', '.join(built_in())}). Check the path."

@@ -14,6 +14,7 @@ from scipy import signal
 from ..analysis import checks, geometry
 from ..analysis.checks import InputError, counted, some_of
 from ..analysis.scatterer.earthquake import event_records
+from . import inputs
 from .entries import EXAMPLES
 from .paths import PathLike, Paths, as_list, files_under
 from .readers import sac
@@ -43,6 +44,7 @@ def open_event(
         if not example.event:
             raise InputError(f"The example {listed[0]} has no earthquake. Give miniSEED or SAC records.")
         return example.event().assign_attrs({"epicentre": given} if given else {})
+    inputs.remember_import(listed)
     notes: list[str] = []
     by_station = _verticals(_read_all([Path(path).expanduser() for path in listed], notes))
     places = _places(by_station, _table(stations), notes)

@@ -1,7 +1,7 @@
 """A correlation dataset as an ObsPy Stream or as SAC files."""
 
+import io
 import math
-import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -13,6 +13,7 @@ import xarray as xr
 from ..analysis import correlations, geometry
 from ..analysis.checks import InputError
 from ..analysis.threads import Progress, no_progress, part_of
+from .drafts import draft_of
 from .paths import PathLike
 from .readers import names, sac
 from .summary import is_synthetic
@@ -42,29 +43,32 @@ def save_sac(
     With `substacks`, each time's traces go in `substacks/<time>/`. The folder appears only once it is whole.
     """
     data, folder = validated(data, "The dataset to export"), Path(folder).expanduser()
-    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
-        raise InputError(f"Cannot write {folder}: it exists and is not an empty folder. Choose another name.")
+    _check_empty(folder)
     if substacks and "substack" not in data:
         raise InputError("This set has no sub-stacks. Leave out --substacks.")
     layers = {"": data["ccf"]}
     for index, time in enumerate(data["time"].values if substacks else ()):
         stamp = np.datetime_as_string(time, "s").replace(":", "")
         layers[f"substacks/{stamp}"] = data["substack"].isel(time=index)
-    try:
-        with tempfile.TemporaryDirectory(prefix=".noisescope-", dir=folder.resolve().parent) as scratch:
-            for index, (name, layer) in enumerate(layers.items()):
-                (draft := Path(scratch, "draft", name)).mkdir(parents=True)
-                for trace in _traces(data, layer, part_of(progress, index, len(layers))):
-                    if not name or correlations.has_signal(trace.data):
-                        with (draft / _file_name(trace)).open("xb") as file:
-                            trace.write(file, format="SAC")
-            Path(scratch, "draft").replace(folder.resolve())
-    except FileExistsError as error:
-        raise InputError(f"The set holds the pair {Path(error.filename).stem} twice. Keep one.") from error
-    except OSError as error:
-        raise InputError(
-            f"Cannot write {folder}: {error.strerror or error}. Choose another place."
-        ) from error
+    with draft_of(folder) as draft:
+        for index, (name, layer) in enumerate(layers.items()):
+            (draft / name).mkdir(parents=True)
+            for trace in _traces(data, layer, part_of(progress, index, len(layers))):
+                if not name or correlations.has_signal(trace.data):
+                    _write_sac(trace, draft / name / _file_name(trace))
+        _check_empty(folder)  # again, or what has come into it meanwhile would go
+
+
+def _check_empty(folder: Path) -> None:
+    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+        raise InputError(f"Cannot write {folder}: it exists and is not an empty folder. Choose another name.")
+
+
+def _write_sac(trace: Any, path: Path) -> None:
+    if path.exists():
+        raise InputError(f"The set holds the pair {path.stem} twice. Keep one.")
+    trace.write(content := io.BytesIO(), format="SAC")  # ObsPy would hide why a write to disk failed
+    path.write_bytes(content.getvalue())
 
 
 def _file_name(trace: Any) -> str:

@@ -16,7 +16,7 @@ from .readers.assembly import Settings
 from .readers.dates import without_dates
 from .readers.records import Budget, Offer
 from .readers.survey import Survey, surveyed
-from .storage import is_stored, open_stored
+from .stored import is_stored, open_stored
 
 _LAYOUT = re.compile(r"|\d+|[ZRTNE12]{2}|(sub)?stacks?|daily|hourly|monthly|days?", re.IGNORECASE)
 _MSNOISE_LAYOUT = re.compile(r"STACKS2?|REF|_output|all|[a-z_]+_\d+|\d+[A-Za-z]*_\w+")

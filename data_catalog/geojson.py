@@ -1,6 +1,7 @@
 """Cells as GeoJSON (RFC 7946)."""
 
 import json
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -11,22 +12,27 @@ from shapely import affinity
 
 from ..analysis.checks import InputError
 from ..analysis.geometry import from_east_north
+from .drafts import write_atomically
+from .outputs import check_not_input
 from .paths import PathLike
-from .storage import write_atomically
+from .storage import check_not_imported
 
 _SUFFIXES = (".geojson", ".json")
 
 
 def save_geojson(cells: xr.Dataset, path: PathLike) -> None:
     """Write the result of `coda_q_cells`, atomically, as polygons with its variables as properties."""
-    write_atomically(check_geojson_output(path), to_geojson(cells))
+    path = check_geojson_output(path)
+    check_not_imported(path)
+    write_atomically(path, to_geojson(cells))
 
 
-def check_geojson_output(path: PathLike) -> Path:
+def check_geojson_output(path: PathLike, inputs: Iterable[PathLike] = ()) -> Path:
     path = Path(path).expanduser()
     if path.suffix.lower() not in _SUFFIXES or not path.parent.is_dir() or path.is_dir():
         raise InputError(f"Cannot write {path}: give a name that ends in .geojson, in a folder that exists.")
-    return path.resolve()
+    check_not_input(path, inputs)
+    return path
 
 
 def to_geojson(cells: xr.Dataset) -> bytes:

@@ -10,6 +10,7 @@ import xarray as xr
 
 from ..analysis.checks import InputError, counted, some_of
 from ..analysis.threads import Progress, no_progress
+from . import inputs
 from .paths import PathLike, Paths, as_list
 from .readers import choosing, noisepy
 from .readers.assembly import Settings, assemble
@@ -82,6 +83,7 @@ def import_correlations(
         lag_correction=lag_correction,
     )
     given = [Path(path).expanduser() for path in as_list(paths)]
+    inputs.remember_import([*given, stations] if stations else given)
     with _without_cycle_collection():
         return import_surveyed(surveyed(given, Budget(), progress), some_of(given), settings, progress)
 

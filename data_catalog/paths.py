@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import BinaryIO
 
 from ..analysis.checks import InputError
 
@@ -33,6 +34,14 @@ def walk(path: Path, whole_arrays: bool) -> Iterator[Path]:
             continue
         subfolders[:] = sorted(name for name in subfolders if not name.startswith((".", "__MACOSX")))
         yield from (folder / name for name in sorted(names) if not name.startswith("."))
+
+
+def read_within(file: BinaryIO, limit: int) -> bytes | None:
+    """The rest of an open file, or None if it is past `limit` bytes. Only a pipe is read to find that out."""
+    if os.fstat(file.fileno()).st_size > limit:
+        return None
+    content = file.read(limit + 1)
+    return content if len(content) <= limit else None
 
 
 Paths = PathLike | Sequence[PathLike]

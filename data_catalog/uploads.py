@@ -19,6 +19,7 @@ import xarray as xr
 
 from ..analysis.checks import InputError
 from ..analysis.threads import Progress, no_progress
+from .drafts import lacks_room, scratch_folder
 from .folders import is_saved
 from .importing import import_surveyed, may_be_table
 from .readers import choosing, hdf5
@@ -26,7 +27,7 @@ from .readers.assembly import Settings, flipped
 from .readers.records import Budget, Candidate, UnreadableError
 from .readers.survey import Survey, surveyed
 from .station_tables import TableRow, read_station_table
-from .storage import open_stored
+from .stored import open_stored
 
 MAX_BYTES = 500 * 2**20
 MAX_UNPACKED = 2**30
@@ -61,22 +62,23 @@ class Upload:
         self._files = [(_inside(name), size) for name, size in files]
         first = self._files[0][0]
         self.name = Path(first[0]).stem if {parts[0] for parts, _ in self._files} == {first[0]} else "files"
-        scratch = tempfile.mkdtemp(prefix="noisescope-upload-")
-        weakref.finalize(self, shutil.rmtree, scratch, ignore_errors=True)
-        self._spool = Path(scratch, "spool")
-        self._spool.touch()
+        with _keeping():
+            scratch = scratch_folder(Path(tempfile.gettempdir()), "noisescope-upload-")
+            weakref.finalize(self, shutil.rmtree, scratch, ignore_errors=True)
+            self._spool = Path(scratch, "spool")
+            self._spool.touch()
         # Readers look for names in the two folders above a file, and these hold none.
         self._root = Path(scratch, "_", "_")
 
     def receive(self, chunk: bytes) -> None:
         if not 0 < len(chunk) <= self.size - self.received:
             raise InputError("The files changed or could not be read while they were sent. Drop them again.")
-        with self._spool.open("ab") as spool:
+        with _keeping(), self._spool.open("ab") as spool:
             self.received += spool.write(chunk)
 
     def unpack(self, progress: Progress = no_progress) -> None:
         """Put each file in its place, and each zip's files in a folder of its name."""
-        try:
+        with _keeping():
             with self._spool.open("rb") as spool:
                 for done, (parts, size) in enumerate(self._files):
                     progress(done, len(self._files))
@@ -85,8 +87,6 @@ class Upload:
                             file.write(spool.read(min(2**20, size - start)))
             self._spool.unlink()
             self._unzip(progress)
-        except OSError as error:
-            raise InputError(f"The files cannot be kept: {error.strerror}. Check their names.") from error
 
     def table(self) -> list[TableRow]:
         """The stations, where the upload is one station table."""
@@ -148,6 +148,15 @@ class Upload:
                     ):
                         shutil.copyfileobj(packed, file)  # which ends at the size that the entry states
             self._root.joinpath(*parts).unlink()
+
+
+@contextlib.contextmanager
+def _keeping() -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        cure = "The server's disk is full." if lacks_room(error) else "Check their names."
+        raise InputError(f"The files cannot be kept: {error.strerror}. {cure}") from error
 
 
 def _check_limits(count: int, size: int, most: int) -> None:

@@ -6,6 +6,8 @@ import xarray as xr
 
 from ..analysis.checks import InputError, some_of
 from ..analysis.correlations import FORMAT_VERSION, completed
+from ..analysis.repeats import each_pair_once
+from .summary import import_warnings
 
 MIN_LAGS = 8
 
@@ -38,6 +40,12 @@ def validated(data: xr.Dataset, origin: str) -> xr.Dataset:
     except InputError as error:
         raise InputError(f"{origin}: {error}") from None
     return completed(data)
+
+
+def without_repeats(data: xr.Dataset) -> xr.Dataset:
+    """Each pair once, with a notice among the `import_warnings` if any was listed twice."""
+    data, notices = each_pair_once(data)
+    return data.assign_attrs(import_warnings="\n".join(import_warnings(data) + notices)) if notices else data
 
 
 def _check_version(data: xr.Dataset) -> None:

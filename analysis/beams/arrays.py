@@ -10,6 +10,7 @@ from scipy.spatial import KDTree
 from .. import checks, geometry
 from ..checks import InputError, UnsuitableError
 from ..correlations import is_one_sided, station_indices, take_pairs, turned_round, with_history
+from ..repeats import each_pair_once
 from ..traces import usable_pairs
 from .choosing import Choice, both_arrays, joining
 
@@ -65,6 +66,7 @@ class ArrayPair:
     """
 
     def __init__(self, data: xr.Dataset, source: Choice = None, receiver: Choice = None) -> None:
+        data, self.repeats = each_pair_once(data)
         first, second = both_arrays(data, source, receiver)
         if (shared := first & second).any():
             raise InputError(

@@ -88,7 +88,7 @@ def arrivals(former: Beamformer, count: int = 6, progress: Progress = no_progres
         warnings.append(
             "The lag window reaches outside the data, and was cut to {:g} to {:g} s.".format(*former.window)
         )
-    warnings += checks.left_out(arrays.left_out)
+    warnings += arrays.repeats + checks.left_out(arrays.left_out)
     if is_one_sided(arrays.data):
         warnings.append("One-sided traces are mirrored, so every arrival shows at both signs of lag.")
     return result.assign_coords(arrival=np.arange(1, len(waves) + 1)).assign_attrs(

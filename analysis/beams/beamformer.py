@@ -4,13 +4,13 @@ import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-import numba
 import numpy as np
 import xarray as xr
 from scipy import fft
 
 from .. import checks, defaults, filtering
 from ..checks import InputError, UnsuitableError
+from ..compiling import compiled
 from ..correlations import is_one_sided, provenance, sample_interval, trace_chunks
 from ..geometry import heading
 from ..rounding import significant
@@ -210,7 +210,7 @@ class Beamformer:
         return spectra * (2 / self._size * np.exp(-2j * np.pi * self.frequency * lag[used[0]]))
 
 
-@numba.njit(nogil=True, cache=True, fastmath={"contract"})
+@compiled(fastmath={"contract"})
 def _powers(first: np.ndarray, step: np.ndarray, count: int) -> np.ndarray:
     """first × step**n. The frequencies are evenly spaced, so one product replaces a sine and a cosine."""
     result, now = np.empty((count, len(first)), np.complex64), first.copy()

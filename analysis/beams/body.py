@@ -106,7 +106,7 @@ def extraction(
     attrs |= {f"snr_{name}": float(value) for name, value in snr.items()}
     attrs |= {f"gain_over_{name}": float(snr["beam"] / snr[name]) for name in ("binned", "single")}
     result = xr.Dataset(variables, {"lag": ("lag", lag, labels("lag"))}, former.attrs | attrs)
-    result.attrs["warnings"] = "\n".join(_warnings(result.attrs, np.abs(beam), lag))
+    result.attrs["warnings"] = "\n".join(_warnings(result.attrs, np.abs(beam), lag) + arrays.repeats)
     if "substack" not in arrays.data:
         return result
     rows = []

@@ -2,9 +2,9 @@
 
 import math
 
-import numba
 import numpy as np
 
+from ..compiling import compiled
 from ..defaults import NOISE_FROM
 
 BLOCKS = 8
@@ -25,18 +25,18 @@ COLUMNS = {
 FIRST_BLOCK = len(COLUMNS)
 
 
-@numba.njit(nogil=True, cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _smoothed(total: np.ndarray, at: int, half: int) -> float:
     """A centred mean from running sums. Beyond the trace counts as zero."""
     return (total[min(at + half + 1, len(total) - 1)] - total[max(at - half, 0)]) / (2 * half + 1)
 
 
-@numba.njit(nogil=True, cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _mean(total: np.ndarray, start: int, stop: int) -> float:
     return (total[stop] - total[start]) / (stop - start)
 
 
-@numba.njit(nogil=True, cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _slope(values: np.ndarray, interval: float) -> float:
     count, moment = len(values), 0.0
     for n in range(count):
@@ -44,7 +44,7 @@ def _slope(values: np.ndarray, interval: float) -> float:
     return moment * 12 / (count * (count * count - 1.0) * interval)
 
 
-@numba.njit(nogil=True, cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def measure_sides(
     wave: np.ndarray,
     search: np.ndarray,

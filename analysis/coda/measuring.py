@@ -21,6 +21,7 @@ from ..correlations import (
 )
 from ..defaults import NOISE_FROM
 from ..labels import described, labels
+from ..repeats import each_pair_once
 from ..threads import THREADS, Progress, no_progress, thread_map
 from .kernel import BLOCKS, COLUMNS, FIRST_BLOCK, UNREAD, measure_sides
 from .windows import VELOCITIES, Recipe, coda_band, recipe_for
@@ -67,6 +68,7 @@ def measure(
     max_distance: float = 3000.0,
     progress: Progress = no_progress,
 ) -> xr.Dataset:
+    data, repeats = each_pair_once(data)
     meter, distance = Meter(data, recipe, velocities), data["distance"].values
     wanted = distance <= checks.positive("greatest distance", max_distance, "km")
     if wanted.any():
@@ -77,7 +79,8 @@ def measure(
         progress(rows.start, len(distance))
         if len(some := np.flatnonzero(wanted[rows])):
             values[rows][some], status[rows][some] = meter.measure(traces[some], distance[rows][some])
-    return _as_dataset(data, meter, values.reshape(status.size, -1), status.ravel())
+    measured = _as_dataset(data, meter, values.reshape(status.size, -1), status.ravel())
+    return measured.assign_attrs(repeats=repeats[0]) if repeats else measured
 
 
 class Meter:

@@ -205,7 +205,8 @@ def _nothing_left(result: xr.Dataset) -> str:
 
 
 def _warnings(result: xr.Dataset) -> list[str]:
-    warnings, flatness = [], result["flatness"].values
+    warnings = result.attrs.get("repeats", "").splitlines()
+    flatness = result["flatness"].values
     flatness = flatness[np.isfinite(flatness)]
     # A few traces' ratio is itself noisy.
     leeway, usual = 1 + 1 / np.sqrt(len(flatness) or 1), float(np.median(flatness)) if len(flatness) else 0.0

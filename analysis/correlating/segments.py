@@ -5,10 +5,10 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numba
 import numpy as np
 from scipy import special
 
+from ..compiling import compiled
 from .outcomes import Outcome
 
 Interval = tuple[float, float]
@@ -141,7 +141,7 @@ def _concatenated(chain: list[Segment]) -> Segment:
     )
 
 
-@numba.njit(nogil=True, cache=True)
+@compiled()
 def _dead_runs(samples: np.ndarray, least: int) -> list[tuple[int, int]]:
     """Runs of one value, as a dead sensor or a filled gap leaves, and every value that is not finite."""
     runs, first = [(0, 0)][:0], 0
@@ -176,7 +176,7 @@ def _taps(ratio: float) -> np.ndarray:
     return (taps / taps.sum(axis=1, keepdims=True)).astype(np.float32)
 
 
-@numba.njit(nogil=True, cache=True, fastmath=True)
+@compiled(fastmath=True)
 def _interpolate(
     samples: np.ndarray,
     marks: np.ndarray,

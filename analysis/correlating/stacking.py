@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numba
 import numpy as np
 from scipy import fft
 
+from ..compiling import compiled
 from .recipes import Recipe
 
 _BYTES_AT_ONCE = 2**25
@@ -82,7 +82,7 @@ def _cross(source: Side, receiver: Side, pairs: slice, windows: slice) -> np.nda
     return out
 
 
-@numba.njit(nogil=True, cache=True, fastmath={"contract"})
+@compiled(fastmath={"contract"})
 def _add_products(
     sources: np.ndarray,
     receivers: np.ndarray,

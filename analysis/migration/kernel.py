@@ -2,9 +2,9 @@
 
 from itertools import pairwise
 
-import numba
 import numpy as np
 
+from ..compiling import compiled
 from ..threads import THREADS, thread_map
 
 PADDING = 2
@@ -45,7 +45,7 @@ def sum_at_lags(
     return total
 
 
-@numba.njit(nogil=True, fastmath={"contract", "nnan", "nsz"}, cache=True)
+@compiled(fastmath={"contract", "nnan", "nsz"})
 def _sum(
     table: np.ndarray,
     distances: np.ndarray,
@@ -101,7 +101,7 @@ def add_each_pair(
     )
 
 
-@numba.njit(nogil=True, cache=True)
+@compiled()
 def _each(
     table: np.ndarray,
     distances: np.ndarray,

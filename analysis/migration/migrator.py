@@ -13,6 +13,7 @@ from ..checks import InputError, UnsuitableError
 from ..correlations import is_one_sided, provenance, sample_interval, station_indices, trace_chunks
 from ..filtering import Band
 from ..grid import Grid, distance_table, make_grid
+from ..repeats import each_pair_once
 from ..selection import between_stations
 from ..threads import Progress, no_progress
 from . import kernel
@@ -73,6 +74,7 @@ class Migrator:
     ) -> None:
         self.setup = setup
         self.slowest = checks.velocity(slowest)
+        data, self._repeats = each_pair_once(data)
         self.data = between_stations(data, setup.anchor)
         self._source, self._receiver = station_indices(self.data)
         self._prepare_traces(progress)
@@ -136,7 +138,7 @@ class Migrator:
             raise UnsuitableError("Every chosen trace is flat or holds NaN. Choose other pairs.")
 
     def _warnings(self, velocity: float) -> list[str]:
-        warnings = checks.left_out(self.data.sizes["pair"] - self.pairs)
+        warnings = self._repeats + checks.left_out(self.data.sizes["pair"] - self.pairs)
         if self.pairs < _FEWEST_PAIRS:
             warnings.append("So few pairs fit some place and velocity whether or not there is a source.")
         if short := int((self.data["distance"].values / velocity > self._covered).sum()):

@@ -1,8 +1,9 @@
 """Hankel functions of all orders at once. SciPy's take one at a time, which is too slow for a slider."""
 
-import numba
 import numpy as np
 from scipy import special
+
+from ..compiling import compiled
 
 _HUGE = 1e120
 
@@ -15,7 +16,7 @@ def hankel(x: np.ndarray, orders: int) -> np.ndarray:
     return result[:, : orders + 1].reshape(*np.shape(x), orders + 1)
 
 
-@numba.njit(nogil=True, cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _recur(
     x: np.ndarray, j0: np.ndarray, j1: np.ndarray, y0: np.ndarray, y1: np.ndarray, result: np.ndarray
 ) -> None:

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Iterator, Sequence
 
-import numba
 import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
 from .. import checks, geometry
 from ..checks import InputError
+from ..compiling import compiled
 from ..migration.peaks import locate_peak
 from ..rounding import significant
 from ..threads import Progress, no_progress, part_of
@@ -133,7 +133,7 @@ def _check_size(cells: int, pairs: int, draws: int) -> None:
         )
 
 
-@numba.njit(nogil=True, cache=True)
+@compiled()
 def _counts(drawn: np.ndarray, pairs: int) -> np.ndarray:
     counts = np.zeros((len(drawn), pairs), np.float32)
     for draw in range(len(drawn)):

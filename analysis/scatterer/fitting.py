@@ -139,7 +139,7 @@ def fit(
         "kind": ("arrival", np.array(KINDS, object)[amplitudes.kind]),
         "lag": ("arrival", amplitudes.lag, labels("lag")),
     } | {end: ("arrival", observed.data[end].values[amplitudes.rows]) for end in ("source", "receiver")}
-    warnings = _warnings(amplitudes, body, best, region, axes[1], bounds)
+    warnings = _warnings(amplitudes, body, best, region, axes[1], bounds) + observed.repeats
     if not align(observed, place, observed.velocity, "coda").seen:
         warnings.insert(0, "No coda stands out from this place, so there may be no scatterer to size.")
     attrs: dict[str, Any] = {

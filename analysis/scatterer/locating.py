@@ -135,7 +135,7 @@ def _warnings(search: Search, amplitude: np.ndarray, place: Place, velocity: flo
             f"The direct wave is weak, so its velocity ({observed.velocity:g} km/s) and its mask may be "
             "wrong. Give the group velocity if you know it."
         )
-    warnings += checks.left_out(observed.left_out)
+    warnings += observed.repeats + checks.left_out(observed.left_out)
     if observed.one_sided:
         warnings.append("One-sided traces have lost the sign of the precursor, so trust the coda's map.")
     return warnings

@@ -25,6 +25,7 @@ from ..correlations import (
     trace_chunks,
 )
 from ..geometry import Place
+from ..repeats import each_pair_once
 from ..rounding import significant
 from ..selection import between_stations
 from ..threads import Progress, no_progress
@@ -54,6 +55,7 @@ class Observed:
         group_velocity: float | None = None,
         progress: Progress = no_progress,
     ) -> None:
+        data, self.repeats = each_pair_once(data)
         data = between_stations(data.drop_dims("time", errors="ignore"))
         self.band, self.one_sided = defaults.resolve_band(data, band), is_one_sided(data)
         self.lag, wave = _resampled(data, self.band, progress)

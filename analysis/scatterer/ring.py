@@ -5,12 +5,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
-import numba
 import numpy as np
 from scipy import fft
 
 from .. import checks
 from ..checks import InputError
+from ..compiling import compiled
 from ..geometry import heading
 from .bessel import hankel
 from .bodies import Body
@@ -178,7 +178,7 @@ class SeriesModel:
         return np.concatenate([radial[..., :0:-1], radial], axis=2) * self._incident[..., used], used
 
 
-@numba.njit(nogil=True, cache=True, fastmath={"contract", "reassoc"})
+@compiled(fastmath={"contract", "reassoc"})
 def pair_sums(left: np.ndarray, right: np.ndarray, first: np.ndarray, second: np.ndarray) -> np.ndarray:
     """The sum over the last axis of left[first] × right[second], without copying a field for each pair."""
     result = np.empty((len(first), left.shape[1]), np.complex64)

@@ -6,12 +6,12 @@ u'' = (m² - (kr v0/v)²) u, which Numerov's method carries from the centre out 
 
 import math
 
-import numba
 import numpy as np
 import xarray as xr
 
 from .. import checks
 from ..checks import InputError
+from ..compiling import compiled
 from ..labels import described
 from .bessel import hankel
 from .bodies import Body
@@ -118,7 +118,7 @@ def lagrange_weights(position: np.ndarray, count: int) -> np.ndarray:
     return position[:, None] ** powers @ np.linalg.inv(np.vander(powers, increasing=True))
 
 
-@numba.njit(nogil=True, cache=True, error_model="numpy", fastmath={"contract"})
+@compiled(error_model="numpy", fastmath={"contract"})
 def _integrate(
     size: np.ndarray, optical: np.ndarray, step: float, first_frequency: np.ndarray, nodes: np.ndarray
 ) -> np.ndarray:

@@ -5,9 +5,9 @@ The layer is that of Grote and Sim (2010), with two auxiliary fields. Everything
 
 from itertools import pairwise
 
-import numba
 import numpy as np
 
+from ..compiling import compiled
 from ..threads import THREADS, thread_map
 
 LAYER = 24
@@ -55,7 +55,7 @@ class Membrane:
         self._state, self._next = self._next, self._state
 
 
-_kernel = numba.njit(nogil=True, cache=True, error_model="numpy", fastmath={"contract", "arcp"})
+_kernel = compiled(error_model="numpy", fastmath={"contract", "arcp"})
 _ONE, _HALF, _TWO = np.float32(1), np.float32(0.5), np.float32(2)
 _CENTRE, _NEAR, _FAR = np.float32(-5), np.float32(4 / 3), np.float32(-1 / 12)
 _NEXT = np.uint64(1)

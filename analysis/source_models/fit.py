@@ -9,6 +9,7 @@ from .. import defaults, filtering
 from ..checks import InputError
 from ..correlations import is_one_sided, provenance, sample_interval, trace_chunks
 from ..labels import described
+from ..repeats import each_pair_once
 
 
 def model_fit(
@@ -31,6 +32,8 @@ def model_fit(
         raise InputError(
             "The two sets must have the same pairs and lags. Model the same selection that you compare."
         )
+    observed, repeats = each_pair_once(observed)
+    synthetic = each_pair_once(synthetic)[0]
     band = defaults.resolve_band(observed, band)
     if max_lag is None:
         max_lag = defaults.lag_reach(observed, band, defaults.apparent_velocity(observed, band))
@@ -58,7 +61,8 @@ def model_fit(
     }
     attrs = {f"{name}_fit": float(np.nanmean(score)) for name, score in zip(names, scores, strict=True)}
     attrs |= {"band": band, "max_lag": max_lag} | provenance(observed)
-    return xr.Dataset(variables, observed["distance"].coords, attrs)
+    fit = xr.Dataset(variables, observed["distance"].coords, attrs)
+    return fit.assign_attrs(warnings=repeats[0]) if repeats else fit
 
 
 def _coefficient(first: np.ndarray, second: np.ndarray) -> np.ndarray:

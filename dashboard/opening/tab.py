@@ -83,7 +83,7 @@ class OpenTab:
         self._table: list[TableRow] = []
         self._scene: Scene | None = None
         self._options = Options()
-        self._banner, self._progress = Banner(xr.Dataset()), ProgressLine(self._cancel)
+        self._banner, self._progress = Banner(xr.Dataset(), library.for_visitors), ProgressLine(self._cancel)
         self._jobs = Jobs(self._progress.show, self._fail, lambda: None)
         self._list = CatalogTable(titles, self._choose)
         self._main = pn.Column(self._list, sizing_mode="stretch_both", styles=SHRINKABLE)

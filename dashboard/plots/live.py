@@ -41,6 +41,10 @@ class Layer(NamedTuple):
     element: Any
     style: dict[str, Any]
 
+    def with_points(self, points: list[tuple[float, float]]) -> "Layer":
+        """For logarithmic axes, which cannot start out from the usual point at zero."""
+        return Layer(self.element.clone(points), self.style)
+
 
 def line(colour: str = INK, width: float = 1.0, **style: Any) -> Layer:
     """NaN breaks a line, so one layer can hold many."""

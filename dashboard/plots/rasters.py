@@ -1,7 +1,8 @@
 """Lines that are too many for the browser, as an image."""
 
-import numba
 import numpy as np
+
+from ...analysis.compiling import compiled
 
 _PIXELS = 520
 
@@ -18,7 +19,7 @@ def rasterised(
     return total / np.where(count > 0, count, np.nan), x, y
 
 
-@numba.njit(nogil=True, cache=True)
+@compiled()
 def _draw_lines(
     first: np.ndarray, last: np.ndarray, values: np.ndarray, size: int, width: int
 ) -> tuple[np.ndarray, np.ndarray]:

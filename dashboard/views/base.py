@@ -18,6 +18,7 @@ from ..exports import Exports, Makers
 from ..field_keeper import FieldKeeper
 from ..jobs import Jobs, detached, message_of
 from ..layouts import SHRINKABLE, page_layout
+from ..privacy import as_it_is
 from ..standalone import Slide, slide_of, to_html
 from ..state import DataSource, State
 from ..values import settings_of, to_text, values_of
@@ -170,7 +171,8 @@ class View(Viewer):
             self._stale = True
 
     def _assemble(self) -> None:
-        self._banner, self._progress = Banner(self.state.data), ProgressLine(self._cancel)
+        self._banner = Banner(self.state.data, self.state.basis.hider or as_it_is)
+        self._progress = ProgressLine(self._cancel)
         self._jobs = Jobs(self._progress.show, self._fail, self._push)
         makers = Makers(lambda: self.result, self._table, self._html, self._python)
         self._exports = Exports(self.key, makers, self._table_help, self._progress, self._banner)

@@ -3,11 +3,13 @@
 import functools
 import json
 import math
+import zlib
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from fnmatch import fnmatchcase
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -76,7 +78,9 @@ class Archive:
             for path, scan in self.scans.items()
             if scan.stamp and not scan.is_inventory
         }
-        return json.dumps({"version": INDEX_VERSION, "files": scans}).encode()
+        return json.dumps(
+            {"version": INDEX_VERSION, "files": scans, "checksum": index_checksum(scans)}
+        ).encode()
 
     def _sites(self, channels: str | None) -> dict[tuple[str, ...], dict[Code, list[Span]]]:
         by_code: dict[Code, list[Span]] = defaultdict(list)
@@ -135,6 +139,10 @@ class Archive:
                 said, place = repr(sensor), on_earth(sensor["position"])
                 epochs.append(Epoch(span.start, span.end, place, sensor["azimuth"], sensor["dip"]))
         return epochs
+
+
+def index_checksum(scans: Mapping[str, Any]) -> int:
+    return zlib.crc32(json.dumps(scans).encode())
 
 
 def _channel_test(channels: str | None) -> Callable[[Code], bool]:

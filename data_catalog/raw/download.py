@@ -19,8 +19,8 @@ from ...analysis import checks
 from ...analysis.checks import InputError, some_of
 from ...analysis.correlating.recipes import DAY
 from ...analysis.threads import Progress, no_progress
+from ..drafts import write_atomically, writing
 from ..paths import PathLike
-from ..storage import write_atomically
 from ..text import as_xml, decoded
 from .miniseed_headers import headers
 from .spans import Code
@@ -250,7 +250,8 @@ def _fetch(client: Any, day: _ChannelDay) -> tuple[str, str]:
         content = _answer(client.get_waveforms, _is_whole, **day.query, **_between(times[0], times[1] - 1e-6))
     except _RequestError as error:
         return "failed", str(error)
-    day.path.parent.mkdir(parents=True, exist_ok=True)
+    with writing(day.path):
+        day.path.parent.mkdir(parents=True, exist_ok=True)
     settled = times[1] < time.time() - _SETTLED
     receipt = {"times": times, "asked": [client.base_url, client.user], "settled": settled}
     if content:
@@ -267,6 +268,8 @@ def _fetch(client: Any, day: _ChannelDay) -> tuple[str, str]:
 def _receipt(day: _ChannelDay) -> dict[str, Any]:
     try:
         receipt = json.loads(day.receipt.read_bytes())
-    except (OSError, ValueError):
+    except OSError:
         return {}
+    except ValueError:  # it is damaged, and there would be none for a day that is known to be whole
+        return {"settled": False}
     return receipt if receipt.get("empty") or day.path.exists() else {}

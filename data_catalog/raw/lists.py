@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...analysis.checks import InputError
-from ..paths import PathLike
+from ..paths import PathLike, read_within
 from ..station_tables import grids
 from ..text import as_xml, decoded
 from .times import timestamp
@@ -61,10 +61,10 @@ def read_earthquakes(path: PathLike) -> np.ndarray:
 def _content(path: PathLike) -> bytes:
     try:
         with Path(path).expanduser().open("rb") as file:
-            content = file.read(grids.MAX_BYTES + 1)
+            content = read_within(file, grids.MAX_BYTES)
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from error
-    if len(content) > grids.MAX_BYTES:
+    if content is None:
         raise InputError(f"{path} is past the limit of {grids.MAX_BYTES // 2**20} MiB. Shorten the list.")
     return content
 

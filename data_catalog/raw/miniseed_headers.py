@@ -6,9 +6,9 @@ clock adds up. Asking them record by record takes longer than all the rest of th
 
 from dataclasses import dataclass
 
-import numba
 import numpy as np
 
+from ...analysis.compiling import compiled
 from .spans import Code
 
 _HEADER = 48
@@ -88,7 +88,7 @@ def _version_3(content: np.ndarray) -> Headers:
     )
 
 
-@numba.njit(nogil=True, cache=True)
+@compiled()
 def _number(content: np.ndarray, at: int, size: int, big: bool, signed: bool) -> int:
     value = 0
     for byte in range(size):
@@ -96,7 +96,7 @@ def _number(content: np.ndarray, at: int, size: int, big: bool, signed: bool) ->
     return int(value - (1 << 8 * size) if signed and value >> (8 * size - 1) else value)
 
 
-@numba.njit(nogil=True, cache=True)
+@compiled()
 def _walk(content: np.ndarray) -> tuple[np.ndarray, int]:
     """A row for each record of SEED 2.4, stepping over whatever lies between them."""
     table, rows, at, stray = np.empty((1024, _COLUMNS), np.int64), 0, 0, 0
@@ -111,7 +111,7 @@ def _walk(content: np.ndarray) -> tuple[np.ndarray, int]:
     return table[:rows], stray
 
 
-@numba.njit(nogil=True, cache=True)
+@compiled()
 def _parse(content: np.ndarray, at: int, row: np.ndarray) -> bool:
     quality = content[at + 6]
     if quality != 68 and quality != 77 and quality != 81 and quality != 82:  # D, M, Q, R

@@ -12,15 +12,18 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ...analysis.checks import InputError
+from ...analysis.checks import InputError, size_in_words
 from ...analysis.threads import Progress, no_progress
+from ..drafts import scratch_folder, write_atomically, writing
+from ..outputs import check_output
 from ..paths import PathLike, Paths
-from ..storage import check_output, open_stored, save_dataset, write_atomically
+from ..storage import write_dataset
+from ..stored import open_stored
 from . import assembling, reports
 from .blocks import DEFAULT_MEMORY, blocks_of
-from .planning import CHOICES, check_names, make_plan
+from .planning import CHOICES, FILE_CHOICES, check_names, make_plan
 from .running import Run
-from .scanning import open_archive
+from .scanning import listed, open_archive
 from .schedulers import scheduler_for
 from .work import WorkFolder
 
@@ -70,10 +73,14 @@ def correlate_records(
         )
     if scheduler is not None:
         raise InputError("A cluster needs an output on a file system that its workers share. Give one.")
-    with tempfile.TemporaryDirectory() as scratch:
+    with writing("a temporary folder"):
+        scratch = scratch_folder(Path(tempfile.gettempdir()), "noisescope-correlate-")
+    try:
         job = Correlation(paths, Path(scratch, "stack.nc"), stations, settings, memory, progress)
         with job.computed(None, workers, progress) as data:
             return data.load()
+    finally:
+        shutil.rmtree(scratch, ignore_errors=True)
 
 
 class Correlation:
@@ -89,7 +96,9 @@ class Correlation:
         progress: Progress,
     ) -> None:
         check_names(settings)
-        self._output, self._settings = check_output(output), settings
+        lists = [given for name in FILE_CHOICES if isinstance(given := settings.get(name), str | os.PathLike)]
+        output = check_output(output, [*listed(paths), *listed(stations), *lists])
+        self._output, self._settings = output.resolve() if output.is_symlink() else output, settings
         folder = WorkFolder.beside(self._output)
         plan = make_plan(open_archive(paths, stations, index=folder.index, progress=progress), settings)
         self._run = Run(plan, blocks_of(plan, memory), folder)
@@ -97,7 +106,7 @@ class Correlation:
 
     def finish(self, address: Any, workers: int | None, progress: Progress, say: Say = _silent) -> xr.Dataset:
         with self.computed(address, workers, progress, say) as data:
-            save_dataset(data, self._output)
+            write_dataset(data, self._output)
             write_atomically(self._run.folder.origin, self._origin())
         return open_stored(self._output)
 
@@ -130,8 +139,9 @@ class Correlation:
         needed = facts["output_bytes"] + facts["work_bytes"] * (1 - facts["days_done"] / facts["days"])
         if needed > free:
             raise InputError(
-                f"The output and its work folder need {needed / 1e9:,.1f} GB, but {free / 1e9:,.1f} GB are "
-                "free. Write elsewhere, or lower --max-lag or --rate, or choose fewer pairs or sub-stacks."
+                f"The output and its work folder need {size_in_words(needed)}, but {size_in_words(free)} "
+                "are free. Write elsewhere, or lower --max-lag or --rate, "
+                "or choose fewer pairs or sub-stacks."
             )
 
     def _origin(self) -> bytes:
@@ -142,11 +152,7 @@ class Correlation:
 
         archive = self._run.plan.archive
         choices = {name: value for name in CHOICES if (value := self._settings.get(name)) is not None}
-        choices |= {
-            name: Path(choices[name])
-            for name in ("pairs", "earthquakes")
-            if isinstance(choices.get(name), str)
-        }
+        choices |= {name: Path(choices[name]) for name in FILE_CHOICES if isinstance(choices.get(name), str)}
         if "distances" in choices:
             choices["distances"] = [float(value) for value in choices["distances"]]
         origin = {"paths": archive.paths, "stations": archive.station_files, "choices": choices}

@@ -43,6 +43,7 @@ class Choice:
 
 
 CHOICES = tuple(field.name for field in fields(Choice))
+FILE_CHOICES = ("pairs", "earthquakes")  # those that may name a file
 
 
 def check_names(settings: Mapping[str, Any]) -> None:

@@ -13,13 +13,13 @@ from ...analysis.correlating.outcomes import Outcome
 from ...analysis.correlating.pairs import radial_azimuths
 from ...analysis.correlating.stacking import sums_type
 from ...analysis.threads import Progress
-from ..storage import write_atomically
+from ..drafts import write_atomically, writing
 from .blocks import days_at_once
 from .plans import Plan
 from .schedulers import Scheduler
 from .station_days import StationDay
 from .tasks import Correlate, Transform
-from .work import WorkFolder, digest, keep_only
+from .work import WorkFolder, digest, holds_array, keep_only
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class DayFiles:
 
     def counts(self) -> np.ndarray:
         """Windows on (end, outcome)."""
-        return np.array(json.loads(self.outcomes.read_bytes()))
+        return _counts(self.outcomes)
 
 
 class Run:
@@ -78,21 +78,30 @@ class Run:
             name = digest(shape, self.plan.days[day], [keys[n] for n in members])
             sums.append(folder / f"{name}.npy" if recording[members[pairs]].all(axis=1).any() else None)
         outcomes = folder / f"{digest(keys, self.plan.days[day])}.json"
-        done = outcomes.is_file() and not any(
+        done = self._adds_up(day, outcomes) and not any(
             self._lacks(day, block, path) for block, path in enumerate(sums)
         )
         return DayFiles(day, outcomes, sums, done)
 
+    def _adds_up(self, day: int, outcomes: Path) -> bool:
+        """Every window of every station has one outcome, unless the file is missing or damaged."""
+        try:
+            counts = _counts(outcomes)
+        except (OSError, ValueError, TypeError):
+            return False
+        shape = len(self.plan.ends), len(Outcome)
+        return counts.shape == shape and bool((counts.sum(axis=1) == len(self.plan.days[day])).all())
+
     def _lacks(self, day: int, block: int, path: Path | None) -> bool:
-        """A file that was cut short, as by a copy to a full disk, is made again."""
         size = len(self.blocks[block]) * sums_type(self.plan.recipe, len(self.plan.groups(day)[0])).itemsize
-        return path is not None and not (path.is_file() and path.stat().st_size >= size + 128)
+        return path is not None and not holds_array(path, size)
 
     def _spectra(self, files: DayFiles, job: StationDay) -> Path:
         return files.outcomes.parent / "spectra" / f"{job.key}.npz"
 
     def _tasks(self, files: DayFiles, jobs: list[StationDay | None]) -> Iterator[tuple[str, tuple]]:
-        (files.outcomes.parent / "spectra").mkdir(parents=True, exist_ok=True)
+        with writing(files.outcomes.parent):
+            (files.outcomes.parent / "spectra").mkdir(parents=True, exist_ok=True)
         paths = [self._spectra(files, job) if job else None for job in jobs]
         yield from (
             (_name(path), (Transform(job, path),))
@@ -114,6 +123,10 @@ class Run:
         table[:, Outcome.NO_DATA] += len(self.plan.days[files.day]) - table.sum(axis=1)
         write_atomically(files.outcomes, json.dumps(table.tolist()).encode())
         keep_only(files.outcomes.parent, {path.name for path in (files.outcomes, *files.sums) if path})
+
+
+def _counts(outcomes: Path) -> np.ndarray:
+    return np.array(json.loads(outcomes.read_bytes()), int)
 
 
 def _name(path: Path) -> str:

@@ -9,7 +9,7 @@ from ...analysis.checks import InputError, counted, some_of
 from ...analysis.threads import Progress, no_progress, thread_map
 from ..paths import Paths, as_list, files_under
 from . import files
-from .archive import INDEX_VERSION, Archive
+from .archive import INDEX_VERSION, Archive, index_checksum
 from .metadata import Metadata
 
 EXAMPLE_RECORDS = {
@@ -102,7 +102,8 @@ def _in_work(file: Path, given: Path) -> bool:
 
 def _remembered(index: Path | None) -> dict[str, files.Scan]:
     with contextlib.suppress(OSError, ValueError, KeyError, TypeError):  # it only saves time
-        if index and (stored := json.loads(index.read_bytes()))["version"] == INDEX_VERSION:
+        stored = json.loads(index.read_bytes()) if index else {}
+        if stored["version"] == INDEX_VERSION and stored["checksum"] == index_checksum(stored["files"]):
             return {path: files.Scan.from_plain(scan) for path, scan in stored["files"].items()}
     return {}
 

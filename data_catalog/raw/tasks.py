@@ -10,9 +10,11 @@ from ...analysis.checks import InputError
 from ...analysis.correlating import stacking
 from ...analysis.correlating.outcomes import Outcome
 from ...analysis.correlating.recipes import Recipe
-from ..storage import draft_of
+from ..drafts import draft_of
 from .station_days import StationDay, prepared
 from .work import save_array
+
+_MEMBERS = ["outcomes.npy", "spectra.npy", "windows.npy"]
 
 
 @dataclass(frozen=True)
@@ -85,6 +87,6 @@ def _is_sound(path: Path) -> bool:
     """By its checksums, because a loss of power can leave spectra that never reached the disk."""
     try:
         with zipfile.ZipFile(path) as stored:
-            return stored.testzip() is None
-    except (OSError, zipfile.BadZipFile):
+            return sorted(stored.namelist()) == _MEMBERS and stored.testzip() is None
+    except Exception:  # damage shows as many kinds of error
         return False

@@ -1,7 +1,7 @@
 """The work folder, which lets a run resume and take new days.
 
-Each file is written whole or not at all, and is named by a digest of all that went into it. So a file that
-exists is right, and other settings, records or metadata can never be mistaken for these.
+Each file is written whole or not at all, and is named by a digest of all that went into it. So other
+settings, records or metadata can never be mistaken for these. A file that was damaged later is made again.
 
     OUT.work/index.json                   what each file of records holds
     OUT.work/records.json                 where the last run found them
@@ -13,6 +13,7 @@ exists is right, and other settings, records or metadata can never be mistaken f
 import contextlib
 import hashlib
 import json
+import os
 import shutil
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -24,10 +25,12 @@ import numpy as np
 
 from ...analysis.checks import InputError
 from ...analysis.correlating.recipes import DAY, Recipe
-from ..storage import draft_of, write_atomically
+from ..checksums import checksum_of
+from ..drafts import clear_abandoned, draft_of, write_atomically
 from .times import date_of
 
 _METHOD = 1  # raise it when the same settings come to give other numbers
+_ZEROS = bytes(512)  # what a lost block of a disk reads as
 
 
 def digest(*parts: Any) -> str:
@@ -38,8 +41,33 @@ def digest(*parts: Any) -> str:
 
 
 def save_array(path: Path, values: np.ndarray) -> None:
+    """As `.npy` followed by its checksum, which NumPy passes over."""
     with draft_of(path) as draft:
-        np.save(draft, values)
+        with draft.open("wb") as file:
+            np.lib.format.write_array_header_1_0(file, np.lib.format.header_data_from_array_1_0(values))
+            file.write(values.tobytes())  # np.save would not say why a write failed
+        checksum = _checksum(draft, draft.stat().st_size)
+        with draft.open("ab") as file:
+            file.write(checksum)
+
+
+def holds_array(path: Path, size: int) -> bool:
+    """Whether the file is as `save_array` left it, with `size` bytes of values."""
+    try:
+        with path.open("rb") as file:
+            np.lib.format.read_magic(file)
+            np.lib.format.read_array_header_1_0(file)
+            end = file.seek(size, os.SEEK_CUR)
+            checksum = file.read(5)
+        if path.stat().st_size == end:
+            return _ZEROS not in path.read_bytes()  # it was written with no checksum
+        return checksum == _checksum(path, end)
+    except Exception:  # a damaged header shows as many kinds of error
+        return False
+
+
+def _checksum(path: Path, size: int) -> bytes:
+    return checksum_of(path, size).to_bytes(4, "little")
 
 
 @dataclass(frozen=True)
@@ -65,7 +93,7 @@ class WorkFolder:
         return self.of_settings(recipe) / date_of(day * DAY, "D")
 
     def finished_days(self, recipe: Recipe) -> set[str]:
-        return {path.parent.name for path in self.of_settings(recipe).glob("*/*.json")}
+        return {path.parent.name for path in self.of_settings(recipe).glob("[0-9]*/*.json")}
 
     @contextlib.contextmanager
     def held(self, recipe: Recipe) -> Iterator[None]:
@@ -85,6 +113,8 @@ class WorkFolder:
             write_atomically(
                 self.of_settings(recipe) / "settings.json", json.dumps(recipe.settings()).encode()
             )
+            for day in self.root.glob("*-*/[0-9]*/"):
+                clear_abandoned(day)
             yield
         finally:
             lock.release()

@@ -46,8 +46,10 @@ def top_level(path: Path) -> list[str]:
 
 
 def _file(path: Path) -> Any:
-    # Without a lock, which network and read-only disks refuse.
-    return h5py.File(path, "r", locking=False)
+    try:
+        return h5py.File(path, "r", locking=False)  # network and read-only disks refuse a lock
+    except OSError:
+        return h5py.File(path, "r")  # HDF5 insists on one if this process has the file open with one
 
 
 def checked(dataset: Any, source: Candidate) -> Any:

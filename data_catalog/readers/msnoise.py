@@ -69,15 +69,16 @@ def waveform_offers(source: Candidate) -> list[Offer]:
 
 
 def _waveform(source: Candidate, place: _Place, is_miniseed: bool) -> Iterator[Record]:
-    content = source.path.read_bytes()
-    samples, interval = _miniseed(content) if is_miniseed else sac.trace(content)
+    samples, interval = _miniseed(source) if is_miniseed else sac.trace(source)
     source.budget.take(len(samples), source.path)
     if not len(samples) % 2:
         raise UnreadableError(f"has no middle sample among its {len(samples):,}, so it may be cut off")
     yield Record(source.path, *place.ends, samples, interval, centred(samples, interval), place.span)
 
 
-def _miniseed(content: bytes) -> tuple[np.ndarray, float]:
+def _miniseed(source: Candidate) -> tuple[np.ndarray, float]:
+    source.budget.check(source.path.stat().st_size // 4, source.path)  # MSNoise writes four bytes a sample
+    content = source.path.read_bytes()
     stream = read_stream(content, "MSEED")
     if len(stream) != 1 or len(content) % stream[0].stats.mseed.record_length:
         raise UnreadableError("is cut off, or holds more than one trace")

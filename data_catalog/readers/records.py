@@ -82,8 +82,11 @@ class Budget:
         self.limit = self.left = limit
 
     def take(self, samples: int, path: Path) -> None:
+        self.check(samples, path)
         self.left -= 4 * samples
-        if self.left < 0:
+
+    def check(self, samples: int, path: Path) -> None:
+        if 4 * samples > self.left:
             raise InputError(
                 f"At {path} the traces pass the limit of {self.limit / 2**30:g} GiB. "
                 "Give fewer pairs or dates, or only the finished stacks."

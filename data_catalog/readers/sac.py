@@ -53,8 +53,7 @@ def offers(source: Candidate) -> list[Offer]:
             raise UnreadableError("is cut off" if len(source.head) < HEADER_BYTES else "is not binary SAC")
         return []
     header = _header(source.head)
-    whole = len(source.head) >= HEADER_BYTES + 4 * header.get("npts", 0)
-    samples = _samples(header, source.head if whole else source.path.read_bytes())
+    samples = _samples(header, _content(source, header))
     source.budget.take(len(samples), source.path)
     found, component = record(source, header, samples)
     return [
@@ -62,10 +61,22 @@ def offers(source: Candidate) -> list[Offer]:
     ]
 
 
-def trace(content: bytes) -> tuple[np.ndarray, float]:
+def trace(source: Candidate) -> tuple[np.ndarray, float]:
     """The samples and their interval."""
-    header = _header(content)
-    return _samples(header, content), fields.interval(header["delta"])
+    with source.path.open("rb") as file:
+        header = _header(file.read(HEADER_BYTES))
+    return _samples(header, _content(source, header)), fields.interval(header["delta"])
+
+
+def _content(source: Candidate, header: dict[str, Any]) -> bytes:
+    """As far as the header's samples reach, once they are known to be within the limit."""
+    size = HEADER_BYTES + 4 * max(header.get("npts", 0), 0)
+    if len(source.head) >= size:
+        return source.head
+    size = min(size, source.path.stat().st_size)
+    source.budget.check((size - HEADER_BYTES) // 4, source.path)
+    with source.path.open("rb") as file:
+        return file.read(size)
 
 
 def is_from_msnoise(head: bytes) -> bool:

@@ -1,5 +1,6 @@
 """Telling the kinds of station file apart, and reading those that ObsPy knows."""
 
+import codecs
 import io
 import re
 import warnings
@@ -8,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ...analysis.checks import InputError
-from ..paths import PathLike
+from ..paths import PathLike, read_within
 from ..text import as_xml, decoded
 from . import grids
 from .plain import rows_in
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 
 MAX_BYTES = 512 * 2**20
 
+_HEAD_BYTES = 65536
 _NAMES = {"STATIONXML": "StationXML", "STATIONTXT": "FDSN station text", "SEED": "dataless SEED"}
 SEED_VOLUME = re.compile(rb"\d{6}V[ *]")
 _FDSN_HEADER = re.compile(r"^ *# *network *\| *station *\|.*\| *endtime[ |]*$", re.IGNORECASE | re.MULTILINE)
@@ -56,16 +58,20 @@ def rows_of(inventory: Any) -> Iterator[TableRow]:
 
 
 def _content(path: PathLike) -> bytes:
-    file = Path(path).expanduser()
     try:
-        if file.stat().st_size > MAX_BYTES:
-            raise InputError(
-                f"{path} is past the limit of {MAX_BYTES // 2**20} MiB for a station file. "
-                "Keep only the stations that you need."
-            )
-        return file.read_bytes()
+        with Path(path).expanduser().open("rb") as file:
+            head = file.read(_HEAD_BYTES)
+            is_inventory = _recognised(head.removeprefix(codecs.BOM_UTF8))[0]
+            limit = MAX_BYTES if is_inventory else grids.MAX_BYTES
+            rest = read_within(file, limit)
     except OSError as error:
         raise InputError(f"Cannot read the station file {path}: {error.strerror}.") from error
+    if rest is None:
+        raise InputError(
+            f"{path} is past the limit of {limit // 2**20} MiB for a station "
+            f"{'file' if is_inventory else 'table'}. Keep only the stations that you need."
+        )
+    return head + rest
 
 
 def _recognised(content: bytes) -> tuple[str, bytes]:

@@ -95,6 +95,10 @@ def test_part_of_a_day_is_widened_and_never_narrowed(centre, tmp_path):
     path = tmp_path / "2020/XX/AAA/BHZ.D/XX.AAA..BHZ.D.2020.061"
     assert fetch(centre, tmp_path, station="AAA", end="2020-03-01T12:01") == {"downloaded": 1}
     assert len(obspy.read(path)[0]) < 1300
+    path.with_name(f".{path.name}.json").write_bytes(b"")  # a damaged receipt must not pass for a whole day
+    assert fetch(centre, tmp_path, station="AAA", end="2020-03-01T12:01") == {"downloaded": 1}
+    path.unlink()
+    assert fetch(centre, tmp_path, station="AAA", end="2020-03-01T12:01") == {"downloaded": 1}
     assert fetch(centre, tmp_path, station="AAA", start="2020-03-01T12:02", end="2020-03-02") == {
         "downloaded": 1
     }

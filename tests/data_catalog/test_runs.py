@@ -8,6 +8,7 @@ import subprocess
 import sys
 import threading
 import time
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -104,6 +105,56 @@ def test_new_days_are_added_and_changed_files_are_done_again(whole, tmp_path, tr
         "did 11 days that these records lack"
         in correlated(folder, output=output, substack="daily", end="2020-03-02").import_warnings
     )
+
+
+def zeroed_half(content):
+    return content[: len(content) // 2].ljust(len(content), b"\0")
+
+
+def one_bit_off(content):
+    return content[:-99] + bytes([content[-99] ^ 1]) + content[-98:]
+
+
+@pytest.mark.parametrize(
+    ("pattern", "spoil", "done_again"),
+    [
+        ("*/*/*.json", lambda content: b"", True),
+        ("*/*/*.json", lambda content: b"{}", True),
+        ("*/*/*.json", lambda content: content.replace(b"3", b"2", 1), True),
+        ("*/*/*.npy", lambda content: bytes(len(content)), True),
+        ("*/*/*.npy", zeroed_half, True),
+        ("*/*/*.npy", one_bit_off, True),
+        ("index.json", lambda content: content.replace(b"20.0", b"10.0", 1), False),
+        # As they were written before they had checksums.
+        ("*/*/*.npy", lambda content: content[:-4], False),
+        ("*/*/*.npy", lambda content: zeroed_half(content[:-4]), True),
+    ],
+)
+def test_a_damaged_work_file_is_made_again(tmp_path, transformed, pattern, spoil, done_again):
+    write_days(tmp_path / "in", range(2))
+    sound = correlated(tmp_path / "in", output=tmp_path / "out.nc").load()
+    file = min((tmp_path / "out.nc.work").glob(pattern))
+    content = file.read_bytes()
+    assert spoil(content) != content
+    file.write_bytes(spoil(content))
+    transformed.clear()
+    xr.testing.assert_identical(correlated(tmp_path / "in", output=tmp_path / "out.nc"), sound)
+    assert len(transformed) == 4 * done_again
+
+
+def test_a_second_run_gives_its_own_result_and_leaves_the_first(archive, tmp_path):
+    first, second = (
+        correlated(archive, output=tmp_path / "out.nc", end="2020-03-02", max_lag=lag) for lag in (8, 5)
+    )
+    assert (first.ccf.values.shape, second.ccf.values.shape) == ((6, 161), (6, 101))
+    assert_on_time(first)
+    assert_on_time(second)
+
+
+def test_too_little_room_is_told_in_figures_that_differ(archive, tmp_path, monkeypatch):
+    monkeypatch.setattr(shutil, "disk_usage", lambda _: SimpleNamespace(free=1000))
+    with pytest.raises(InputError, match=r"need 5\d\.\d kB, but 1 kB are free"):
+        correlated(archive, output=tmp_path / "out.nc")
 
 
 @pytest.mark.parametrize(

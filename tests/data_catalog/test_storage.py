@@ -100,7 +100,7 @@ def test_a_failed_write_leaves_the_old_file(data, tmp_path, monkeypatch, name, w
     save_dataset(data, tmp_path / name)
 
     def disk_full(self, path, **_):
-        path.write_text("half")
+        (path.write if writer == "to_netcdf" else path.write_bytes)(b"half")
         raise OSError(28, "No space left on device")
 
     monkeypatch.setattr(xr.Dataset, writer, disk_full)
@@ -132,6 +132,10 @@ def test_a_result_is_saved_with_its_parameters(data, tmp_path, name):
 def test_the_example_is_seeded_cached_and_survives_a_damaged_cache(italy, tmp_path, monkeypatch):
     assert catalog().loc["italy-source", "synthetic"] and italy.sizes["station"] == 36
     monkeypatch.setenv("NOISESCOPE_CACHE", str(tmp_path))
+    xr.testing.assert_identical(open_dataset("italy-source"), italy)
+    (cached,) = tmp_path.iterdir()
+    content = cached.read_bytes()
+    cached.write_bytes(content[: len(content) // 2] + bytes(4096) + content[len(content) // 2 + 4096 :])
     xr.testing.assert_identical(open_dataset("italy-source"), italy)
     (cached,) = tmp_path.iterdir()
     cached.write_bytes(b"damaged")

@@ -2,6 +2,7 @@
 
 import json
 from collections import Counter
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -15,10 +16,12 @@ from ....analysis.correlating.outcomes import CAUSES, Outcome
 from ....analysis.correlating.steps import STEPS
 from ....analysis.threads import no_progress
 from ....data_catalog.raw.inspecting import day_of
+from ....data_catalog.raw.planning import FILE_CHOICES
 from ....data_catalog.raw.times import timestamp
 from ....data_catalog.summary import import_warnings
 from ... import controls
 from ...layouts import beside, stacked
+from ...privacy import as_it_is
 from ...values import Numbers, fill_when_empty, keywords, open_choice, open_number
 from ..base import View
 from .plots import AvailabilityPlot, HistogramPlot, KurtosisPlot, StepsPlot
@@ -140,7 +143,8 @@ class ProcessingView(View):
         self._availability.mark(result)
         self._succeed(result)
         told = import_warnings(self.state.data) * self._jobs.served  # in the page's notices
-        warnings = [text for text in study.plan().warnings if text not in told]
+        for_visitors = self.state.basis.hider or as_it_is
+        warnings = [text for text in study.plan().warnings if for_visitors(text) not in told]
         self._banner.show(*_summary(result, study.place()), warnings)
 
     def _settle(self, study: ProcessingStudy, result: xr.Dataset) -> None:
@@ -179,11 +183,13 @@ class ProcessingView(View):
     def _python(self) -> str:
         records, result = self.state.basis.records, self.result
         assert records
-        hidden = self.state.basis.hides_paths
-        arguments = keywords(
-            {"stations": (not hidden and records.stations) or None}
-            | ProcessingStudy(self._settings(), self._memory, no_progress).arguments()
-        )
+        hidden = self.state.basis.hider is not None
+        settings: dict[str, Any] = {"stations": (not hidden and records.stations) or None}
+        settings |= ProcessingStudy(self._settings(), self._memory, no_progress).arguments()
+        for name in FILE_CHOICES:
+            if hidden and isinstance(settings.get(name), str):
+                settings[name] = f"path/to/{Path(settings[name]).name}"
+        arguments = keywords(settings)
         return "\n".join(
             [
                 "from noisescope.data_catalog import correlate_records, inspect_records",

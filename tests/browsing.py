@@ -1,5 +1,10 @@
 """Working the served page."""
 
+import contextlib
+import re
+import time
+
+MARKUP = "<img src=x onerror=window.broken=1>"
 VIEW = "name => Bokeh.index.query_one(view => view.model.name == name)"
 
 
@@ -39,3 +44,36 @@ def drag(page, control, start, end):
     page.mouse.down()
     page.mouse.move(rail["x"] + end * rail["width"], height, steps=8)
     page.mouse.up()
+
+
+class SlowLine:
+    """A page's websocket, on which a test can hold up what the server sends."""
+
+    def attach(self, page):
+        self._page, self._held = page, None
+        page.route_web_socket(re.compile("/ws"), self._connect)
+
+    @contextlib.contextmanager
+    def holding(self):
+        self._held = []
+        yield
+        while self._held:
+            self._socket.send(self._held.pop(0))
+        self._held = None
+
+    def wait_for(self, text):
+        """Until a message with this text is being held."""
+        deadline = time.monotonic() + 60
+        while not any(text in message for message in self._held if isinstance(message, str)):
+            assert time.monotonic() < deadline, f"the server never sent {text!r}"
+            self._page.wait_for_timeout(50)
+
+    def _connect(self, socket):
+        self._socket = socket
+        socket.connect_to_server().on_message(self._pass)
+
+    def _pass(self, message):
+        if self._held is None:
+            self._socket.send(message)
+        else:
+            self._held.append(message)

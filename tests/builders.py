@@ -45,6 +45,15 @@ def array_with_source(centre=(40.0, 15.0), *, scale=1.0, velocity=3.0, source=No
     return build([wavelet(lag - t, 0.1 / scale) for t in arrivals], lag, pairs, stations, synthetic=1), source
 
 
+def ring_named(name):
+    """With another name for its first station."""
+    data = array_with_source()[0]
+    keys = ("station", "source", "receiver")
+    return data.assign_coords(
+        {key: (data[key].dims, [one.replace("XX.S0", name) for one in data[key].values]) for key in keys}
+    )
+
+
 def swapped(data, which):
     """The same waves with some pairs stored in the other order."""
     stations = dict(

@@ -1,9 +1,27 @@
+import gc
 import os
+import sys
 
 import pytest
 from builders import SHARED_DATA
 
 from noisescope.data_catalog import open_dataset
+
+# Jupyter's schemas work without it, and its import builds a parser for four seconds in each worker.
+sys.modules["rfc3987_syntax"] = None
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """A file stays in one worker, with its fixtures. So do all browser tests, with one browser and server."""
+    for item in items:
+        item.add_marker(pytest.mark.xdist_group("browser" if "browser" in item.keywords else item.path.name))
+
+
+def pytest_collection_finish():
+    """The collector would otherwise walk the libraries again and again."""
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 @pytest.fixture(scope="session", autouse=True)

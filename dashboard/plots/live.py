@@ -4,9 +4,8 @@ A `DynamicMap` re-derives every layer's ranges and options on each change, which
 migration itself. Writing the columns directly sends only what changed and leaves the user's zoom alone.
 """
 
-import threading
 from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
+from typing import Any
 
 import holoviews as hv
 import numpy as np
@@ -23,9 +22,9 @@ from bokeh.models import (
     WheelZoomTool,
 )
 from contourpy import contour_generator
-from holoviews.plotting.bokeh import BokehRenderer
 
 from .. import theme
+from .rendering import Layer, rendered
 
 INK = "#22303c"
 ACCENT = "#d1342b"
@@ -33,33 +32,20 @@ BLUE = "#1f6fb5"
 GREEN = "#00875a"
 
 
-# HoloViews numbers its options in one table without a lock, and pages are built on several threads.
-_HOLOVIEWS = threading.Lock()
-
-
-class Layer(NamedTuple):
-    element: Any
-    style: dict[str, Any]
-
-    def with_points(self, points: list[tuple[float, float]]) -> "Layer":
-        """For logarithmic axes, which cannot start out from the usual point at zero."""
-        return Layer(self.element.clone(points), self.style)
-
-
 def line(colour: str = INK, width: float = 1.0, **style: Any) -> Layer:
     """NaN breaks a line, so one layer can hold many."""
-    return Layer(hv.Curve([(0.0, 0.0)]), {"color": colour, "line_width": width} | style)
+    return Layer(hv.Curve, [(0.0, 0.0)], {"color": colour, "line_width": width} | style)
 
 
 def marks(marker: str, size: float, fill: str | None, edge: str = INK, **style: Any) -> Layer:
     shape = {"marker": marker, "size": size, "fill_color": fill, "line_color": edge}
-    return Layer(hv.Points([(0.0, 0.0)]), shape | style)
+    return Layer(hv.Points, [(0.0, 0.0)], shape | style)
 
 
 def words(colour: str = INK, size: int = 11, **style: Any) -> Layer:
     """Takes its strings from the column `text`."""
     font = {"text_color": colour, "text_font_size": f"{size}px"}
-    return Layer(hv.Labels([(0.0, 0.0, "")], vdims="text"), font | style)
+    return Layer(hv.Labels, [(0.0, 0.0, "")], font | style, vdims="text")
 
 
 def image(cmap: Any, label: str, **style: Any) -> Layer:
@@ -72,30 +58,8 @@ def image(cmap: Any, label: str, **style: Any) -> Layer:
     }
     colours = {"cmap": cmap, "clipping_colors": {"NaN": (0, 0, 0, 0)}}
     return Layer(
-        hv.Image(np.eye(2)), colours | {"colorbar": True, "clabel": label, "colorbar_opts": bar} | style
+        hv.Image, np.eye(2), colours | {"colorbar": True, "clabel": label, "colorbar_opts": bar} | style
     )
-
-
-def _rendered(layers: Mapping[str, Layer], axes: tuple[str, str], options: Mapping[str, Any]) -> Any:
-    with _HOLOVIEWS:
-        styled = [
-            layer.element.opts(backend="bokeh", **layer.style).relabel(group=key.title())
-            for key, layer in layers.items()
-        ]
-        overlay = hv.Overlay(styled).opts(
-            backend="bokeh",
-            xlabel=axes[0],
-            ylabel=axes[1],
-            responsive=True,
-            default_tools=[],
-            active_tools=[],
-            show_legend=False,
-            **options,
-        )
-        # With a theme, HoloViews would put it on the visitor's document.
-        plot = BokehRenderer.instance(webgl=False, theme=None).get_plot(overlay)
-    plot.document = None  # or Bokeh's global document would keep it, and the visitor with it
-    return plot
 
 
 class LivePlot:
@@ -110,11 +74,8 @@ class LivePlot:
         padding: float = 0.0,
         **options: Any,
     ) -> None:
-        plot = _rendered(layers, axes, options)
-        self._handles = {
-            key: layer.handles for key, layer in zip(layers, plot.subplots.values(), strict=True)
-        }
-        self.figure = figure = plot.state
+        figure, self._handles = rendered(layers, {"xlabel": axes[0], "ylabel": axes[1], **options})
+        self.figure = figure
         fitted = [self._handles[key]["glyph_renderer"] for key in fit]
         figure.update(
             name=name,

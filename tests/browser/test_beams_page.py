@@ -8,8 +8,8 @@ from playwright.sync_api import expect
 pytestmark = pytest.mark.browser
 
 
-def test_sweeping_a_slowness_carrying_the_beam_and_lassoing_an_array(examples_site, visit):
-    page = visit(examples_site + "?data=japan-finland&beams.lags=350,700")
+def test_sweeping_a_slowness_carrying_the_beam_and_lassoing_an_array(site, visit):
+    page = visit(site + "?data=japan-finland&beams.lags=350,700")
     expect(answer(page)).to_contain_text(
         re.compile(r"Directional noise at 429\.\d s: leaves at 4\.[67]\d s/°")
     )

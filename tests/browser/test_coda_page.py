@@ -10,8 +10,8 @@ from playwright.sync_api import expect
 pytestmark = pytest.mark.browser
 
 
-def test_changing_the_band_and_tapping_a_path(examples_site, visit):
-    page = visit(examples_site + "?data=alps-coda-q")
+def test_changing_the_band_and_tapping_a_path(site, visit):
+    page = visit(site + "?data=alps-coda-q")
     expect(answer(page)).to_contain_text(re.compile(r"Coda-Q [34]\d\d ± \d at 5 to 10 s"))
     expect(page.get_by_text(re.compile(r"Rejected: distance [\d,]+, "))).to_be_visible()
     with page.expect_download() as download:

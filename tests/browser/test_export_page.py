@@ -3,7 +3,7 @@ import re
 import numpy as np
 import pytest
 from browsing import answer, column, enter
-from builders import array_with_source
+from builders import ring_named
 from playwright.sync_api import expect
 
 from noisescope.analysis import migrate
@@ -15,8 +15,8 @@ IMAGE = "Array.from(Bokeh.documents[0].get_model_by_name('map.amplitude').data.i
 MARKUP = "</script><img src=x onerror=window.broken=1>"
 
 
-def test_an_exported_page_slides_with_no_server(examples_site, visit, tmp_path, italy):
-    page = visit(f"{examples_site}?sources.velocity=2.93&sources.spacing=0.1")
+def test_an_exported_page_slides_with_no_server(site, visit, tmp_path, italy):
+    page = visit(f"{site}?sources.velocity=2.93&sources.spacing=0.1")
     enter(page, "band", "0.06, 0.1")
     expect(page.get_by_text("The best velocity is")).to_be_visible()
     expect(page).to_have_url(re.compile("band=0.06,0.1"))
@@ -40,10 +40,7 @@ def test_an_exported_page_slides_with_no_server(examples_site, visit, tmp_path, 
 
 
 def test_a_station_name_stays_text_in_an_exported_page(visit, tmp_path):
-    data = array_with_source()[0]
-    keys = ("station", "source", "receiver")
-    renamed = {key: (data[key].dims, [n.replace("XX.S0", MARKUP) for n in data[key].values]) for key in keys}
-    view = DataView(data.assign_coords(renamed).assign_attrs(credit=MARKUP), station=MARKUP)
+    view = DataView(ring_named(MARKUP).assign_attrs(credit=MARKUP), station=MARKUP)
     (path := tmp_path / "data.html").write_text(view.html(), "utf-8")
     page = visit(path.as_uri())
     page.get_by_role("slider").press("Home")

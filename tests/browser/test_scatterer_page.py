@@ -17,8 +17,8 @@ def body_on(page):
     ]
 
 
-def test_dragging_sigma_and_contrast_changes_the_correlation(examples_site, visit):
-    page = visit(examples_site + "?data=peru-scatterer&scatterer.draws=200&scatterer.velocities=2.6,2.8,0.1")
+def test_dragging_sigma_and_contrast_changes_the_correlation(site, visit):
+    page = visit(site + "?data=peru-scatterer&scatterer.draws=200&scatterer.velocities=2.6,2.8,0.1")
     expect(answer(page)).to_have_text(re.compile(r"A scatterer at 16\.\d\d°S 71\.\d\d°W, for 2\.7 km/s"))
     expect(page.get_by_text("The 95% region reaches")).to_be_visible()
     curve = column(page, "profile.coda", "x")[0]

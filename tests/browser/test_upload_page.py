@@ -17,7 +17,7 @@ DROP = """(place, [name, content]) => {
 }"""
 
 
-def test_a_dropped_zip_of_sac_files_is_flipped_and_migrated(examples_site, visit, tmp_path):
+def test_a_dropped_zip_of_sac_files_is_flipped_and_migrated(site, visit, tmp_path):
     data, source = array_with_source(source=offset((40, 15), 90, 70))
     for index in range(data.sizes["pair"]):
         pair = data.isel(pair=index)
@@ -29,7 +29,7 @@ def test_a_dropped_zip_of_sac_files_is_flipped_and_migrated(examples_site, visit
     (tmp_path / MARKUP).write_bytes(b"")
     (tmp_path / "padding").write_bytes(np.random.default_rng(1).bytes(2**21))  # so that it goes in two pieces
 
-    page = visit(f"{examples_site}?tab=data")
+    page = visit(f"{site}?tab=data")
     expect(answer(page)).to_contain_text("630 pairs")
     page.get_by_role("tab", name="Open").click()
     expect(page.locator(".catalog")).to_contain_text("Schippkus")
@@ -46,7 +46,7 @@ def test_a_dropped_zip_of_sac_files_is_flipped_and_migrated(examples_site, visit
     expect(page.get_by_role("alert")).to_contain_text("1,024 MiB of files are past the limit")
 
     page.get_by_role("tab", name="Sources").click()
-    expect(page.get_by_text("The best velocity is")).to_be_visible()  # which is written into the field
+    expect(page.get_by_text("The best velocity is")).to_be_visible()
     enter(page, "velocity", "3")
     expect(answer(page)).to_contain_text("for 3 km/s")
     found = re.search(r"([\d.]+)°N ([\d.]+)°E", answer(page).inner_text())

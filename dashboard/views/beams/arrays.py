@@ -47,6 +47,7 @@ class Arrays(Step):
         self._map = array_map("map", view.state.data)
         self._map.set_title("Red sources, blue receivers; drag a lasso around stations")
         lasso = LassoSelectTool(renderers=[self._map.renderer("stations")])
+        self._map.renderer("stations").nonselection_glyph = "auto"  # those outside the lasso fade
         stations = self._map.source("stations")
         self._map.figure.add_tools(lasso)
         self._map.figure.toolbar.update(active_drag=lasso, autohide=False)

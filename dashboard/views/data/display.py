@@ -64,7 +64,7 @@ class DataDisplay:
             "passed": line(ACCENT, 1.2),
             "band": line(INK, 1, line_dash="dotted"),
         }
-        layers = {key: layer.with_points([(1.0, 1.0), (2.0, 2.0)]) for key, layer in layers.items()}
+        layers = {key: layer._replace(data=[(1.0, 1.0), (2.0, 2.0)]) for key, layer in layers.items()}
         self._spectrum = LivePlot(
             "spectrum",
             layers,

@@ -2,6 +2,10 @@ PYTHON ?= python3
 BIN := .venv/bin
 UV := $(or $(shell command -v uv 2>/dev/null),.uv/bin/uv)
 
+# Tests start many processes, which need their bytecode, and glibc should reuse the memory of arrays.
+TEST_ENV := OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= \
+	MALLOC_MMAP_THRESHOLD_=33554432 MALLOC_TRIM_THRESHOLD_=268435456
+
 .PHONY: run install test lint lock benchmark wheel
 
 # make run DATA=my/sac/folder ARGS="--port 8000"
@@ -11,7 +15,7 @@ run: install
 install: .venv/.installed
 
 test: install
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadgroup $(ARGS)
+	$(TEST_ENV) $(BIN)/pytest -n 2 --dist loadgroup --no-loadscope-reorder $(ARGS)
 
 lint: install
 	$(BIN)/ruff check .

@@ -18,7 +18,7 @@ from ..data_catalog.summary import import_warnings
 from . import theme
 from .banner import Banner
 from .connection import ConnectionNotice
-from .jobs import Jobs, log_failure, message_of
+from .jobs import Jobs, log_failure, message_of, once_loaded
 from .library import Library
 from .links import LinkButton, apply_query, ignored, write_query
 from .opening.tab import UPLOAD, OpenTab
@@ -116,8 +116,8 @@ class App:
         self.views: dict[str, View] = {}
         self._watching: list[tuple[Any, Any]] = []
         self._open(query, notices)
-        self._following = self.dataset.param.watch(lambda _: self._change_dataset(), "value")
-        self.tabs.param.watch(lambda _: self._show_tab(), "active")
+        self._following = self.dataset.param.watch(lambda _: once_loaded(self._change_dataset), "value")
+        self.tabs.param.watch(lambda _: once_loaded(self._show_tab), "active")
 
     def page(self) -> Any:
         if pn.state.curdoc:
@@ -159,7 +159,7 @@ class App:
             names = [name, *(old for old in names if old not in (name, *stale))]
         self.dataset.param.unwatch(self._following)
         self.dataset.param.update(options=names, value=name)
-        self._following = self.dataset.param.watch(lambda _: self._change_dataset(), "value")
+        self._following = self.dataset.param.watch(lambda _: once_loaded(self._change_dataset), "value")
         if changed:
             self._change_dataset(tab or self.tab)
         elif tab:

@@ -12,6 +12,7 @@ import param
 from ..analysis.correlations import sample_interval
 from ..analysis.rounding import significant
 from . import theme
+from .jobs import once_loaded
 from .state import State
 from .values import from_text, to_text
 
@@ -52,8 +53,12 @@ class _Tie:
 
     def insist(self, event: Any) -> None:
         """Take the visitor's last word. If a value from here crossed it on its way, the page has that one."""
-        self._lead(event)
-        if self._has_written and not self._writing:
+        if not self._writing:
+            once_loaded(partial(self._settle, event.new))
+
+    def _settle(self, entry: float) -> None:
+        self._take(entry)
+        if self._has_written:
             shown = self._show(getattr(self._owner, self._name))
             self._write(math.nextafter(shown, math.inf))  # or Bokeh would see nothing to send
             self._write(shown)
@@ -64,10 +69,12 @@ class _Tie:
         self._explain("")
 
     def _lead(self, event: Any) -> None:
-        if self._writing:
-            return
+        if not self._writing:
+            once_loaded(partial(self._take, event.new))
+
+    def _take(self, entry: Any) -> None:
         try:
-            setattr(self._owner, self._name, self._read(event.new))
+            setattr(self._owner, self._name, self._read(entry))
         except ValueError as error:
             if "error_state" not in self.widget.param:
                 self._follow()

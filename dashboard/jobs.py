@@ -31,6 +31,11 @@ def stop_all_jobs() -> None:
     _stopping.set()
 
 
+def start_thread(work: Callable[[], object]) -> None:
+    """Not a daemon: Python would end one inside compiled code, which aborts the process."""
+    threading.Thread(target=work, daemon=False).start()
+
+
 def log_failure(label: str) -> None:
     """Call it while handling an error. An ending process refuses work for its threads, which is no fault."""
     if not _stopping.is_set():
@@ -40,6 +45,23 @@ def log_failure(label: str) -> None:
 def detached() -> contextlib.AbstractContextManager[None]:
     """Views made in here belong to no visitor's page, so their jobs run at once."""
     return set_curdoc(Document())
+
+
+def once_loaded(action: Callable[[], None]) -> None:
+    """A visitor can use a control while the page is still being drawn, when Panel would drop the outcome."""
+    document = pn.state.curdoc
+    if document is None or pn.state.loaded:
+        action()
+        return
+
+    def in_session() -> None:
+        with set_curdoc(document):
+            action()
+
+    def schedule() -> None:
+        document.add_next_tick_callback(in_session)
+
+    pn.state.onload(schedule)
 
 
 def message_of(error: Exception) -> str:
@@ -123,9 +145,7 @@ class Jobs:
         self._running[job.label] = job
         job.reported = time.monotonic()
         # A thread of its own, because a shared pool would let long jobs hold up other visitors.
-        threading.Thread(
-            target=lambda: self._post(self._ended, job, *self._attempt(job)), daemon=True
-        ).start()
+        start_thread(lambda: self._post(self._ended, job, *self._attempt(job)))
 
     def _attempt(self, job: _Job) -> tuple[Any, Exception | None]:
         try:

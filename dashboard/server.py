@@ -8,7 +8,6 @@ import os
 import re
 import secrets
 import signal
-import threading
 import warnings
 import webbrowser
 from collections.abc import Callable
@@ -27,7 +26,7 @@ from .app import App
 from .delivery import deliver_every_message
 from .hosting import Hosting
 from .housekeeping import Housekeeper
-from .jobs import detached, log_failure, stop_all_jobs
+from .jobs import detached, log_failure, start_thread, stop_all_jobs
 from .library import Library
 from .login import PasswordLogin
 
@@ -66,15 +65,21 @@ def serve(library: Library, hosting: Hosting, *, show: bool, on_ready: Callable[
             server.io_loop.add_callback(on_ready, link)
             if show:
                 server.io_loop.run_in_executor(None, webbrowser.open, link)
-        threading.Thread(target=_warm_up, args=(library,), daemon=True).start()
+        start_thread(lambda: _warm_up(library))
         server.io_loop.start()
-    stop_all_jobs()
+    stop_all_jobs()  # also where the parent process has gone
 
 
 def _stop_on_signals(loop: Any) -> None:
     """Not by an exception, which would be lost if it came up in a finalizer."""
+
+    def stop(number: int, _: Any) -> None:
+        signal.signal(number, signal.SIG_DFL)  # a second one does not wait for the running jobs
+        stop_all_jobs()
+        loop.asyncio_loop.call_soon_threadsafe(loop.stop)
+
     for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, lambda *_: loop.asyncio_loop.call_soon_threadsafe(loop.stop))
+        signal.signal(number, stop)
 
 
 def _listening(library: Library, hosting: Hosting) -> Any:

@@ -10,12 +10,21 @@ from noisescope.data_catalog import open_dataset
 # Jupyter's schemas work without it, and its import builds a parser for four seconds in each worker.
 sys.modules["rfc3987_syntax"] = None
 
+_SLOWEST_FIRST = [
+    "browser",
+    "tests",
+    "dashboard",
+    "analysis",
+    "data_catalog",
+]  # so that the workers end together
+
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     """A file stays in one worker, with its fixtures. So do all browser tests, with one browser and server."""
     for item in items:
         item.add_marker(pytest.mark.xdist_group("browser" if "browser" in item.keywords else item.path.name))
+    items.sort(key=lambda item: _SLOWEST_FIRST.index(item.path.parent.name))
 
 
 def pytest_collection_finish():

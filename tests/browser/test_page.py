@@ -83,7 +83,7 @@ def test_a_typed_velocity_outlasts_one_that_is_on_its_way_from_the_server(site, 
     page = visit(f"{site}?data=ring.nc", prepare=line.attach)
     expect(page.get_by_text("The best velocity is")).to_be_visible()
     field = page.locator(".control-velocity input").first
-    slow, fast = (on_screen(page, "sweep", velocity, 0.7) for velocity in (2.5, 3.5))
+    slow, fast = (on_screen(page, "sweep", velocity, 0.98) for velocity in (2.5, 3.5))
     with line.holding():
         page.mouse.click(*slow)
         line.wait_for("for 2.5 km/s")

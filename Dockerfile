@@ -1,4 +1,9 @@
 FROM python:3.11-slim AS build
+# ObsPy and Cartopy have no wheels for linux/arm64, as on Apple silicon. The compilers stay in this stage.
+# hadolint ignore=DL3008
+RUN apt-get update \
+    && apt-get install -y --no-install-recommends build-essential \
+    && rm -rf /var/lib/apt/lists/*
 WORKDIR /source
 COPY requirements.lock pyproject.toml README.md ./
 COPY noisescope noisescope

@@ -1,26 +1,40 @@
 PYTHON ?= python3
-BIN := .venv/bin
+VENV ?= .venv
+BIN := $(VENV)/bin
 UV := $(or $(shell command -v uv 2>/dev/null),.uv/bin/uv)
 
 # Tests start many processes, which need their bytecode, and glibc should reuse the memory of arrays.
 TEST_ENV := OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= \
 	MALLOC_MMAP_THRESHOLD_=33554432 MALLOC_TRIM_THRESHOLD_=268435456
+PARALLEL := -n 2 --dist loadgroup --no-loadscope-reorder
 
-.PHONY: run install test lint lock benchmark wheel
+.PHONY: run install test test-wheel lint lock benchmark wheel
 
 # make run DATA=my/sac/folder ARGS="--port 8000"
 run: install
 	$(BIN)/noisescope serve $(DATA) $(ARGS)
 
-install: .venv/.installed
+install: $(VENV)/.installed
 
 test: install
-	$(TEST_ENV) $(BIN)/pytest -n 2 --dist loadgroup --no-loadscope-reorder $(ARGS)
+	$(TEST_ENV) $(BIN)/pytest $(PARALLEL) $(ARGS)
+
+# The tests on a wheel, installed with no lock and run outside the checkout. RESOLUTION=lowest-direct tries
+# the lower bounds.
+RESOLUTION ?= highest
+test-wheel: | $(UV)
+	set -e; scratch=$$(mktemp -d); trap 'rm -rf "$$scratch"' EXIT; \
+	$(UV) build --quiet --python $(PYTHON) --out-dir "$$scratch"; \
+	$(UV) venv --quiet --python $(PYTHON) "$$scratch/venv"; \
+	$(UV) pip compile --quiet --python $(PYTHON) --resolution $(RESOLUTION) pyproject.toml -o "$$scratch/versions"; \
+	$(UV) pip install --quiet --python "$$scratch/venv" --compile-bytecode --constraint "$$scratch/versions" \
+		"$$scratch"/*.whl --group dev; \
+	cd "$$scratch"; $(TEST_ENV) venv/bin/pytest $(PARALLEL) "$(CURDIR)/tests" $(ARGS)
 
 lint: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/pyright
+	$(BIN)/pyright --pythonpath $(BIN)/python
 	$(BIN)/hadolint Dockerfile
 
 # Keeps the versions already pinned; ARGS=--upgrade moves them.
@@ -43,12 +57,12 @@ benchmark: install
 	$(BIN)/python benchmarks/load.py
 
 # Bytecode is compiled here because it more than halves the first start.
-.venv/.installed: pyproject.toml requirements.lock | $(UV)
-	$(UV) venv --quiet --allow-existing --python $(PYTHON) .venv
+$(VENV)/.installed: pyproject.toml requirements.lock | $(UV)
+	$(UV) venv --quiet --allow-existing --python $(PYTHON) $(VENV)
 	$(UV) pip install --quiet --python $(BIN)/python --compile-bytecode --require-hashes -r requirements.lock
 	$(UV) pip install --quiet --python $(BIN)/python --no-deps --editable .
 	touch $@
 
 .uv/bin/uv:
-	$(PYTHON) -m venv .uv
+	python3 -m venv .uv
 	.uv/bin/pip install --quiet uv

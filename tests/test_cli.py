@@ -27,6 +27,7 @@ def run(capsys):
     return run
 
 
+@pytest.mark.main_job
 def test_the_installed_command_finds_the_planted_source(tmp_path):
     (tmp_path / "analysis.py").write_text("raise SystemExit('shadowed')")
     command = [Path(sys.executable).with_name("noisescope"), "migrate", "italy-source", "--json"]
@@ -35,6 +36,7 @@ def test_the_installed_command_finds_the_planted_source(tmp_path):
     assert answer["velocity"] == 3.0 and answer["synthetic"] is True
 
 
+@pytest.mark.main_job
 def test_migrate_takes_every_option_and_saves(run, tmp_path):
     options = "--periods 10 16 --velocities 2.8 3.2 0.1 --region 14 19 38 43 --spacing 0.1 --stack coherent"
     more = "--anchor SY.S11 --min-snr 5 --distances 50 400 --select !SY.S36 --track --resolution --json"

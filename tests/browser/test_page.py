@@ -19,6 +19,7 @@ def map_values(page):
     )
 
 
+@pytest.mark.main_job
 def test_the_slider_moves_the_map_and_the_link_brings_it_back(site, visit, italy):
     page = visit(site)
     expect(answer(page)).to_have_text(re.compile(r"42\.0\d°N 15\.50°E, for 3 km/s"))
@@ -167,6 +168,7 @@ def test_long_work_shows_progress_blocks_nobody_and_can_be_cancelled(site, visit
     expect(answer(busy)).to_contain_text("for 3 km/s")
 
 
+@pytest.mark.main_job
 def test_real_data_open_from_their_folder_and_show_the_26_s_microseism(site, visit, recordings):
     page = visit(f"{site}?data=usarray-ta-ccf")
     expect(page.get_by_text("from 64 pairs")).to_be_visible()

@@ -17,6 +17,7 @@ DROP = """(place, [name, content]) => {
 }"""
 
 
+@pytest.mark.main_job
 def test_a_dropped_zip_of_sac_files_is_flipped_and_migrated(site, visit, tmp_path):
     data, source = array_with_source(source=offset((40, 15), 90, 70))
     for index in range(data.sizes["pair"]):

@@ -142,6 +142,7 @@ def test_a_damaged_work_file_is_made_again(tmp_path, transformed, pattern, spoil
     assert len(transformed) == 4 * done_again
 
 
+@pytest.mark.main_job
 def test_a_second_run_gives_its_own_result_and_leaves_the_first(archive, tmp_path):
     first, second = (
         correlated(archive, output=tmp_path / "out.nc", end="2020-03-02", max_lag=lag) for lag in (8, 5)
@@ -217,6 +218,7 @@ def test_a_cluster_gives_the_same_result_when_a_worker_is_killed(archive, whole,
     assert_same(xr.load_dataset(output), whole)
 
 
+@pytest.mark.main_job
 def test_the_command_prints_its_plan_and_its_report(archive, tmp_path, capsys):
     folder, output = shutil.copytree(archive, tmp_path / "in"), tmp_path / "out.nc"
     (folder / "CCC" / "3").write_bytes(b"")

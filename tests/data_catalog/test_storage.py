@@ -18,6 +18,7 @@ def data():
 
 
 @pytest.mark.parametrize("name", ["set.nc", "set.zarr", "odd [name] *.nc"])
+@pytest.mark.main_job
 def test_round_trip_and_plain_xarray(italy, tmp_path, name):
     small = select(italy, stations="SY.S0?")
     save_dataset(small, tmp_path / name)
@@ -32,6 +33,7 @@ def test_round_trip_and_plain_xarray(italy, tmp_path, name):
 
 
 @pytest.mark.parametrize("name", ["version-1.nc", "version-1.zarr"])
+@pytest.mark.main_job
 def test_files_of_every_released_format_open_whole(name):
     with open_dataset(FORMATS / name) as data:
         assert data.station.values.tolist() == ["XX.AAA", "XX.BBB.00", "007"]

@@ -1,7 +1,9 @@
 """Band-pass and analytic signal on plain arrays, with lag on the last axis."""
 
+import functools
 import math
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 from scipy import fft, signal
@@ -41,8 +43,12 @@ def check_band(band: Sequence[float], interval: float, samples: int) -> Band:
 
 def gain(frequency: np.ndarray, band: Band, interval: float) -> np.ndarray:
     """The response of a four-corner Butterworth filter run forwards and backwards."""
-    sections = signal.butter(_CORNERS, band, "bandpass", fs=1 / interval, output="sos")
-    return np.abs(signal.freqz_sos(sections, frequency, fs=1 / interval)[1]) ** 2
+    return np.abs(signal.freqz_sos(_butterworth(*band, interval), frequency, fs=1 / interval)[1]) ** 2
+
+
+@functools.lru_cache
+def _butterworth(low: float, high: float, interval: float) -> Any:
+    return signal.butter(_CORNERS, (low, high), "bandpass", fs=1 / interval, output="sos")
 
 
 def gaussian_gain(frequency: np.ndarray, band: Band, interval: float) -> np.ndarray:

@@ -8,6 +8,8 @@ from jupyter_core.utils import run_sync
 from nbclient import NotebookClient
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
+# Frozen objects are not walked again, by the reset or during the next notebook.
+AFRESH = "import gc; gc.freeze(); gc.set_threshold(50_000)\n%reset -f"
 # A plot that its view must hold, and what it must print.
 EXPECTED = {
     "locate_a_source": ("map.amplitude", r"42.0 N, 15.5 E at 3.0 km/s.*39.6 N, 14.9 E"),
@@ -30,7 +32,7 @@ def kernel(example_cache):
 @pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.ipynb")), ids=lambda path: path.stem)
 def test_a_notebook_shows_its_view_and_finds_the_answer(path, kernel):
     notebook, (plot, printed) = nbformat.read(path, as_version=4), EXPECTED[path.stem]
-    notebook.cells.insert(0, nbformat.v4.new_code_cell("%reset -f"))
+    notebook.cells.insert(0, nbformat.v4.new_code_cell(AFRESH))
     (client := NotebookClient(notebook, kernel, timeout=180)).execute()
     client.kc.stop_channels()
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]

@@ -4,6 +4,7 @@ import gzip
 import io
 import json
 import math
+import struct
 import tarfile
 from collections import defaultdict
 from collections.abc import Callable, Iterator
@@ -69,8 +70,9 @@ def _zarr_array(source: Candidate) -> np.ndarray:
         raise UnreadableError(f"is past the limit of {source.budget.limit / 2**30:g} GiB or 1,000 chunks")
     for path in chunks if codec else ():
         with path.open("rb") as file:
-            if int.from_bytes(file.read(8)[4:], "little") != chunk * dtype.itemsize:
-                raise UnreadableError(f"has a damaged chunk, {path.name}")
+            unpacked, packed = struct.unpack("<4xI4xI", file.read(16))  # Blosc trusts these two sizes
+        if (unpacked, packed) != (chunk * dtype.itemsize, path.stat().st_size):
+            raise UnreadableError(f"has a damaged chunk, {path.name}")
     return np.asarray(zarr.open_array(source.path, mode="r", zarr_format=2)[...])
 
 

@@ -33,6 +33,12 @@ def choose(page, control, option):
     next(items).or_(next(items)).click()  # the role depends on the release of panel-material-ui
 
 
+def close_dialog(page):
+    """While it fades, a dialog takes the focus back from any field."""
+    page.keyboard.press("Escape")
+    page.locator("pre").wait_for(state="hidden")
+
+
 def column(page, layer, name):
     return page.evaluate(f"Array.from(Bokeh.documents[0].get_model_by_name({layer!r}).data[{name!r}])")
 

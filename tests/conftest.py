@@ -3,9 +3,6 @@ import os
 import sys
 
 import pytest
-from builders import SHARED_DATA
-
-from noisescope.data_catalog import open_dataset
 
 # Jupyter's schemas work without it, and its import builds a parser for four seconds in each worker.
 sys.modules["rfc3987_syntax"] = None
@@ -33,6 +30,13 @@ def pytest_collection_finish():
     gc.set_threshold(50_000)
 
 
+def open_dataset(source):
+    """Imported late, or the process that only starts the workers would keep them waiting for it."""
+    from noisescope import data_catalog
+
+    return data_catalog.open_dataset(source)
+
+
 @pytest.fixture(scope="session", autouse=True)
 def example_cache(tmp_path_factory):
     """New for each run, and shared by its workers."""
@@ -49,6 +53,8 @@ def italy(example_cache):
 
 @pytest.fixture(scope="session")
 def recordings():
+    from builders import SHARED_DATA
+
     if not SHARED_DATA.is_dir():
         pytest.skip("other people's recordings are not in ../shared/data")
     return SHARED_DATA

@@ -4,7 +4,7 @@ import re
 import numpy as np
 import pytest
 import xarray as xr
-from browsing import MARKUP, VIEW, SlowLine, answer, choose, enter, on_screen
+from browsing import MARKUP, VIEW, SlowLine, answer, choose, close_dialog, enter, on_screen
 from PIL import Image
 from playwright.sync_api import expect
 
@@ -59,7 +59,7 @@ def test_the_slider_moves_the_map_and_the_link_brings_it_back(site, visit, italy
 
 
 def test_the_map_is_true_to_shape_and_keeps_its_zoom(site, visit):
-    page = visit(site)
+    page = visit(f"{site}?sources.velocities=1.5,4,0.25")
     expect(answer(page)).to_contain_text("for 3 km/s")
     page.mouse.move(*on_screen(page, "map", 15.5, 42))
     page.mouse.wheel(0, -400)
@@ -128,7 +128,7 @@ def test_every_tab_works_and_exports(site, visit):
     box = page.get_by_text("Python", exact=True).bounding_box()
     page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
     expect(page.locator("pre")).to_contain_text("open_dataset('italy-source')")
-    page.keyboard.press("Escape")
+    close_dialog(page)
 
     page.get_by_role("tab", name="Source models").click()
     expect(answer(page)).to_contain_text("waveforms at 0.8")
@@ -141,7 +141,7 @@ def test_every_tab_works_and_exports(site, visit):
     assert xr.load_dataset(download.value.path(), engine="h5netcdf").ccf.sizes["pair"] == 630
     page.get_by_text("Python", exact=True).click()
     expect(page.locator("pre")).to_contain_text("model_correlations(data, sources, 3.0")
-    page.keyboard.press("Escape")
+    close_dialog(page)
 
     page.get_by_role("tab", name="Data").click()
     expect(page.get_by_text("Shown: SY.S11 to")).to_be_visible()

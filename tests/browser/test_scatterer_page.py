@@ -2,7 +2,7 @@ import re
 
 import numpy as np
 import pytest
-from browsing import answer, column, drag, enter, on_screen
+from browsing import answer, close_dialog, column, drag, enter, on_screen
 from playwright.sync_api import expect
 
 from noisescope.analysis import Body
@@ -42,7 +42,7 @@ def test_dragging_sigma_and_contrast_changes_the_correlation(site, visit):
     exec(script, names := {})
     assert names["body"] == Body(*body_on(page))
     assert np.corrcoef(names["result"]["stack"], traces[-1])[0, 1] > 0.9999
-    page.keyboard.press("Escape")
+    close_dialog(page)
 
     enter(page, "contrast", "0")
     expect(page.get_by_role("alert")).to_contain_text("The contrast must be above 0")

@@ -59,9 +59,8 @@ class _Tie:
     def _settle(self, entry: float) -> None:
         self._take(entry)
         if self._has_written:
-            shown = self._show(getattr(self._owner, self._name))
-            self._write(math.nextafter(shown, math.inf))  # or Bokeh would see nothing to send
-            self._write(shown)
+            for model, _ in list(self.widget._models.values()):
+                model.data.trigger("value", None, self.widget.value)  # which sends it, though it is unchanged
             self._has_written = False
 
     def _follow(self, *_: Any) -> None:

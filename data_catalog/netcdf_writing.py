@@ -1,6 +1,5 @@
 """Writing netCDF4 so that a full disk is an error, and not a crash."""
 
-import contextlib
 import io
 from pathlib import Path
 from typing import Any
@@ -11,22 +10,13 @@ _LARGEST_METADATA = 2**17  # bytes that HDF5 writes at once, other than samples
 
 
 def write_netcdf(data: xr.Dataset, path: Path) -> None:
-    with path.open("wb+", buffering=0) as disk, _in_this_process(data):
+    with path.open("wb+", buffering=0) as disk:
         file = _PatientFile(disk)
         try:
             data.to_netcdf(file, engine="h5netcdf")
         finally:
             if file.failure:
                 raise file.failure
-
-
-def _in_this_process(data: xr.Dataset) -> Any:
-    """An open file cannot be sent to a cluster's workers."""
-    if not any(variable.chunks for variable in data.variables.values()):
-        return contextlib.nullcontext()
-    import dask
-
-    return dask.config.set(scheduler="synchronous")  # type: ignore[attr-defined]
 
 
 class _PatientFile(io.RawIOBase):

@@ -1,6 +1,8 @@
 """Saving datasets and results as netCDF4 or Zarr."""
 
+import contextlib
 from pathlib import Path
+from typing import Any
 
 import xarray as xr
 
@@ -11,7 +13,6 @@ from .netcdf_writing import write_netcdf
 from .outputs import check_not_input, check_output, may_be_read
 from .paths import PathLike
 from .validation import validated
-from .zarr_stores import write_zarr
 
 
 def save_dataset(data: xr.Dataset | xr.DataArray, path: PathLike) -> None:
@@ -42,13 +43,26 @@ def write_dataset(data: xr.Dataset | xr.DataArray, path: Path) -> None:
     check_output(path)  # again, since the work may have taken hours
     data = _as_dataset(data)
     data = (validated(data, "The dataset to save") if "ccf" in data else data).drop_encoding()
-    write = write_zarr if path.suffix.lower() == ".zarr" else write_netcdf
-    with draft_of(path) as draft:
-        write(data, draft)
+    with draft_of(path) as draft, _in_this_process(data):
+        if path.suffix.lower() == ".zarr":
+            from .zarr_writing import write_zarr  # Zarr is slow to import
+
+            write_zarr(data, draft)
+        else:
+            write_netcdf(data, draft)
 
 
 def to_netcdf_bytes(result: xr.Dataset | xr.DataArray) -> bytes:
     return bytes(result.drop_encoding().to_netcdf(engine="h5netcdf"))
+
+
+def _in_this_process(data: xr.Dataset) -> contextlib.AbstractContextManager[Any]:
+    """A cluster's workers could neither share the open file nor tell of a failed write."""
+    if not any(variable.chunks for variable in data.variables.values()):
+        return contextlib.nullcontext()
+    import dask
+
+    return dask.config.set(scheduler="synchronous")  # type: ignore[attr-defined]
 
 
 def _as_dataset(data: xr.Dataset | xr.DataArray) -> xr.Dataset:

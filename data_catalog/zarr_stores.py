@@ -1,11 +1,9 @@
-"""Writing a Zarr store, and knowing it again: replacing one deletes a folder."""
+"""Knowing our own Zarr stores again, since replacing one deletes a folder."""
 
 import json
 import re
 from pathlib import Path
 from typing import Any
-
-import xarray as xr
 
 _MARKERS = (".zgroup", "zarr.json")
 # The mark is no attribute, because xarray would carry that into other programs' stores.
@@ -25,8 +23,7 @@ def is_zarr(path: Path) -> bool:
     return any((path / marker).is_file() for marker in _MARKERS)
 
 
-def write_zarr(data: xr.Dataset, path: Path) -> None:
-    data.to_zarr(path, zarr_format=2, consolidated=True)
+def mark_as_ours(path: Path) -> None:
     (path / _LISTING).write_text(json.dumps(_json(path / _LISTING) | _WRITER))
 
 

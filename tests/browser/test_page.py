@@ -123,8 +123,8 @@ def test_every_tab_works_and_exports(site, visit):
     expect(page.get_by_text("Shown: SY.S11 to")).to_be_visible()
 
     # The tooltip of one button lies over the next.
-    page.get_by_text("CSV", exact=True).hover()
-    expect(page.get_by_role("tooltip")).to_be_visible()
+    page.get_by_text("HTML", exact=True).hover()
+    expect(page.get_by_role("tooltip").locator("> div")).to_have_css("opacity", "1")
     box = page.get_by_text("Python", exact=True).bounding_box()
     page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
     expect(page.locator("pre")).to_contain_text("open_dataset('italy-source')")

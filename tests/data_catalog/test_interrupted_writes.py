@@ -1,5 +1,6 @@
 """A full disk, a killed writer, and caches that cannot be trusted."""
 
+import asyncio
 import contextlib
 import gc
 import importlib.util
@@ -13,6 +14,7 @@ from unittest import mock
 import numpy as np
 import pytest
 import xarray as xr
+import zarr
 from builders import array_with_source
 from recording import correlated, trace
 
@@ -68,6 +70,13 @@ def test_every_other_writer_says_so_too(tmp_path):
             write()
     xr.testing.assert_identical(open_dataset(tmp_path / "set.zarr"), SMALL)
     assert sorted(path.name for path in tmp_path.iterdir()) == ["records", "set.zarr", "stack.nc.work"]
+
+
+def test_no_chunk_is_still_being_written_after_the_error(tmp_path):
+    many = xr.Dataset({"values": (("x", "y"), np.random.default_rng(0).random((3000, 2000)))})
+    with pytest.raises(InputError, match="File too large"), no_room(2000):
+        save_dataset(many, tmp_path / "set.zarr")
+    assert not asyncio.all_tasks(zarr.core.sync.loop[0]) and not any(tmp_path.iterdir())
 
 
 def test_a_full_cache_costs_an_example_nothing(tmp_path, monkeypatch):

@@ -101,8 +101,10 @@ def test_a_damaged_zarr_chunk_is_a_message_when_it_is_read(data, tmp_path):
 def test_a_failed_write_leaves_the_old_file(data, tmp_path, monkeypatch, name, writer):
     save_dataset(data, tmp_path / name)
 
-    def disk_full(self, path, **_):
-        (path.write if writer == "to_netcdf" else path.write_bytes)(b"half")
+    write = getattr(xr.Dataset, writer)
+
+    def disk_full(self, place, **options):
+        write(self.drop_vars("ccf"), place, **options)
         raise OSError(28, "No space left on device")
 
     monkeypatch.setattr(xr.Dataset, writer, disk_full)

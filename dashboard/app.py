@@ -206,6 +206,7 @@ class App:
         self.views = {key: view(self.state) for key, view in VIEWS.items()}
         cast(BeamsView, self.views[BeamsView.key]).carry_to = self._explain_phases
         self._owners = {"": self.state} | {f"{key}.": view for key, view in self.views.items()}
+        self._defaults = self._settings()
         # An upload's warnings stand in its report.
         warnings = [] if name.startswith(UPLOAD) else import_warnings(self.state.data)
         self._notify(notices + apply_query(query, self._owners) + warnings)
@@ -249,12 +250,14 @@ class App:
             self._reopen()
 
     def _reopen(self) -> None:
-        settings = dict(parse_qsl(write_query({}, self._owners), keep_blank_values=True))
+        """The band, region and other defaults that came from the old data are worked out afresh."""
+        moved = {key: text for key, text in self._settings().items() if text != self._defaults.get(key)}
         self._drop_views()
-        notice = (
-            f"{self.dataset.value} has changed on disk. It is opened again, with the controls as they were."
-        )
-        self._open(settings, [notice])
+        notice = f"{self.dataset.value} has changed on disk, and is opened again. Check the controls."
+        self._open(moved, [notice])
+
+    def _settings(self) -> dict[str, str]:
+        return dict(parse_qsl(write_query({}, self._owners), keep_blank_values=True))
 
     def _drop_views(self) -> None:
         for view in self.views.values():

@@ -16,7 +16,8 @@ from noisescope.dashboard.privacy import PathHider
 from noisescope.data_catalog import correlate_records, open_dataset, save_dataset, save_sac
 from noisescope.data_catalog.listing import own_datasets
 
-RING, OTHER = array_with_source(count=5)[0], array_with_source(count=6, velocity=2.5)[0]
+RING = array_with_source(count=5)[0]
+OTHER = array_with_source((50, 20), count=6, velocity=2.5)[0]
 QUERY = {"sources.spacing": "0.2", "sources.velocities": "2,3,0.5", "band": "0.05,0.2"}
 
 
@@ -31,9 +32,7 @@ def test_a_replaced_set_is_opened_again_at_the_next_move(tmp_path, name):
     app.views["sources"].velocity = 2.5
     assert f"{name} has changed on disk" in app._notice.object
     view = app.views["sources"]
-    xr.testing.assert_allclose(
-        view.result, migrate(OTHER, 2.5, band=(0.05, 0.2), region=view.region, spacing=0.2)
-    )
+    xr.testing.assert_allclose(view.result, migrate(OTHER, 2.5, band=(0.05, 0.2), spacing=0.2))
 
 
 def test_a_set_that_is_half_copied_says_so_until_it_is_whole(tmp_path):

@@ -1,6 +1,7 @@
 """The command `serve`."""
 
 import argparse
+import gc
 import os
 from typing import Any
 
@@ -74,6 +75,7 @@ def _run(given: argparse.Namespace) -> None:
     if records:
         with console.progress_bar("Reading the records") as progress:
             records.archive(progress)
+    gc.set_threshold(20_000)  # a collection holds up every visitor, and a page is many new objects
     # The plotting stack takes seconds to import.
     from ..dashboard.hosting import Hosting
     from ..dashboard.library import Library

@@ -20,7 +20,6 @@ class Housekeeper:
         """The visits since garbage was last collected."""
         # Garbage is collected on the event loop, and the libraries need not be walked each time.
         gc.freeze()
-        gc.set_threshold(20_000)
         self._glibc: Any = None
         with contextlib.suppress(OSError):
             self._glibc = ctypes.CDLL("libc.so.6")

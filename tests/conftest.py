@@ -24,10 +24,13 @@ def pytest_collection_modifyitems(items):
     items.sort(key=lambda item: _SLOWEST_FIRST.index(item.path.parent.name))
 
 
+def pytest_configure():
+    gc.set_threshold(50_000)
+
+
 def pytest_collection_finish():
     """The collector would otherwise walk the libraries again and again."""
     gc.freeze()
-    gc.set_threshold(50_000)
 
 
 def open_dataset(source):

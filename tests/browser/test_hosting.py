@@ -159,8 +159,8 @@ def test_a_visit_ends_with_its_page_and_a_page_says_when_its_server_is_gone(ring
         expect(staying.get_by_role("dialog")).to_be_hidden()
         # The server is stopped during a sweep, and must log nothing.
         staying.get_by_text("Grid and sweep").click()
-        enter(staying, "spacing", "0.007")
         enter(staying, "velocities", "1, 5, 0.005")
+        enter(staying, "spacing", "0.012")
         expect(staying.get_by_text("Velocity sweep…")).to_be_visible()
     expect(staying.get_by_role("dialog")).to_contain_text("connection to the server is lost")
     staying.get_by_role("button", name="Keep looking").click()

@@ -22,11 +22,14 @@ def lab(browser, tmp_path):
         "--allow-root",
         "--ip=127.0.0.1",
         "--port=0",
+        "--ServerApp.jpserver_extensions=jupyter_lsp=False",
         "--LabApp.news_url=None",
         "--LabApp.extension_manager=readonly",
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
     ]
-    command = [sys.executable, "-m", "jupyterlab", *options]
+    # As in conftest.py, without the slow and optional parser.
+    start = "import sys; sys.modules['rfc3987_syntax'] = None; from jupyterlab.labapp import main; main()"
+    command = [sys.executable, "-c", start, *options]
     with subprocess.Popen(command, cwd=tmp_path, env=os.environ | folders) as server:
         try:
             while not (opened := list(tmp_path.glob("RUNTIME/jpserver-*-open.html"))):

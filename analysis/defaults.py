@@ -5,16 +5,19 @@ from collections.abc import Sequence
 
 import numpy as np
 import xarray as xr
-from scipy import fft
+from scipy import fft, ndimage
 
 from . import filtering
 from .checks import InputError
-from .correlations import has_signal, is_one_sided, read_traces, sample_interval, take_pairs
+from .correlations import has_signal, read_traces, sample_interval, take_pairs
+from .direct_wave import DirectWave, measure_direct_wave
 from .filtering import Band
 from .grid import Region, region_around
 from .rounding import significant
+from .waves import NOISE_FROM, Spectra, waves_in_band
 
-NOISE_FROM = 0.75  # of the longest lag: every method takes its noise from there on
+_HALF_OCTAVE = math.sqrt(2)
+_TRIAL_WIDTH = 1.35  # from a trial band's centre to either corner
 
 
 def default_region(data: xr.Dataset, reach: float = 1.8) -> Region:
@@ -22,29 +25,59 @@ def default_region(data: xr.Dataset, reach: float = 1.8) -> Region:
 
 
 def resolve_band(data: xr.Dataset, band: Sequence[float] | None) -> Band:
-    """The given band after checking, else the one that holds the middle 70% of the signal's energy."""
+    """The given band after checking, else the one where the direct wave is coherent across pairs.
+
+    That is the middle 70% of the signal's energy, moved as far as it takes to lie where a direct wave stands
+    clear. Without a direct wave it stays.
+    """
     interval, samples = sample_interval(data), data.sizes["lag"]
     if band is not None:
         return filtering.check_band(band, interval, samples)
-    frequency, energy = _cumulative_energy(data)
-    low, high = np.interp([0.15, 0.85], energy / energy[-1], frequency)
-    middle = math.sqrt(max(low, frequency[1]) * max(high, frequency[1]))
-    high = min(max(high, middle * 1.25, 4 * frequency[1]), 0.4 / interval)
-    return significant(min(max(low, frequency[1]), high / 1.55)), significant(high)
+    sample = sample_pairs(data)
+    frequency, energy = _cumulative_energy(sample)
+    edges = np.interp([0.01, 0.15, 0.85, 0.99], energy / energy[-1], frequency)
+    lowest, low, high, highest = np.maximum(edges, frequency[1])
+    if coherent := _coherent_range(sample, lowest, min(highest, 0.4 / interval)):
+        low, high = _moved_into((low, high), coherent)
+    high = min(max(high, math.sqrt(low * high) * 1.25, 4 * frequency[1]), 0.4 / interval)
+    return significant(min(low, high / 1.55)), significant(high)
 
 
-def _cumulative_energy(data: xr.Dataset) -> tuple[np.ndarray, np.ndarray]:
+def _coherent_range(sample: xr.Dataset, lowest: float, highest: float) -> Band | None:
+    """The unbroken run of trial bands with a clear direct wave, about the clearest. One may be chance."""
+    centres = highest / _HALF_OCTAVE ** np.arange(math.log(max(highest / lowest, 1), _HALF_OCTAVE) + 1)[::-1]
+    spectra = Spectra(sample, highest * _TRIAL_WIDTH)
+    found = [measure_direct_wave(spectra.in_band((f / _TRIAL_WIDTH, f * _TRIAL_WIDTH))) for f in centres]
+    runs = ndimage.label([wave.clear for wave in found])[0]  # type: ignore[index]
+    clearest = np.argmax([wave.contrast * wave.clear for wave in found])
+    members = centres[(runs == runs[clearest]) & (runs > 0)]
+    if len(members) < 2:
+        return None
+    return members[0] / _TRIAL_WIDTH, members[-1] * _TRIAL_WIDTH
+
+
+def _moved_into(band: Band, limits: Band) -> Band:
+    """With its width in octaves, as far as that fits. A band that reaches only a little beyond is kept."""
+    low, high = band
+    if high > limits[1] * _TRIAL_WIDTH:
+        return max(limits[0], limits[1] * low / high), limits[1]
+    if low < limits[0] / _TRIAL_WIDTH:
+        return limits[0], min(limits[1], limits[0] * high / low)
+    return band
+
+
+def _cumulative_energy(sample: xr.Dataset) -> tuple[np.ndarray, np.ndarray]:
     """Up to each frequency, less that of the noise, which fills all lags as it fills the last quarter."""
-    traces, late = _centred_sample(data), noise_lags(data)
+    traces, late = _centred(sample), noise_lags(sample)
     traces /= np.linalg.norm(traces, axis=1, keepdims=True)
     total, noise = (np.cumsum(np.mean(np.abs(fft.rfft(x)) ** 2, axis=0)) for x in (traces, traces * late))
     excess = np.maximum.accumulate(total - noise / late.mean())
-    frequency = fft.rfftfreq(len(late), sample_interval(data))
+    frequency = fft.rfftfreq(len(late), sample_interval(sample))
     return frequency, excess if excess[-1] > 0.05 * total[-1] else total
 
 
-def _centred_sample(data: xr.Dataset) -> np.ndarray:
-    traces = sample_pairs(data)["ccf"].values.astype(float)
+def _centred(sample: xr.Dataset) -> np.ndarray:
+    traces = sample["ccf"].values.astype(float)
     return traces - traces.mean(axis=1, keepdims=True)
 
 
@@ -64,27 +97,19 @@ def noise_lags(data: xr.Dataset) -> np.ndarray:
 
 def mean_spectrum(data: xr.Dataset) -> tuple[np.ndarray, np.ndarray]:
     """Frequencies and the mean amplitude spectrum of a sample of the traces, each of unit energy."""
-    amplitude = np.abs(fft.rfft(_centred_sample(data)))
+    amplitude = np.abs(fft.rfft(_centred(sample_pairs(data))))
     amplitude /= np.linalg.norm(amplitude, axis=1, keepdims=True)
     return fft.rfftfreq(data.sizes["lag"], sample_interval(data)), amplitude.mean(axis=0)
 
 
-def apparent_velocity(data: xr.Dataset, band: Band) -> float:
-    """How fast the strongest arrivals seem to travel, in km/s. Good only for scaling windows.
+def direct_wave(data: xr.Dataset, band: Band) -> DirectWave:
+    """The one measurement that all methods share, on a sample of the pairs."""
+    return measure_direct_wave(waves_in_band(sample_pairs(data), band))
 
-    A wave crossing a pair at an angle seems faster than it is, so this takes the slow end of the
-    apparent velocities of the strongest arrival, on the longer and clearer pairs.
-    """
-    sample = sample_pairs(data)
-    traces, distance = sample["ccf"].values, sample["distance"].values
-    lag, interval = data["lag"].values, sample_interval(data)
-    envelopes = np.abs(filtering.analytic(traces, interval, band, one_sided=is_one_sided(data)))
-    clarity = envelopes.max(axis=1) / envelopes.mean(axis=1)
-    chosen = distance >= np.median(distance)
-    chosen &= clarity >= np.median(clarity[chosen])
-    arrival = np.maximum(np.abs(lag[envelopes[chosen].argmax(axis=1)]), interval)
-    # Arrivals at zero lag, or no arrivals, must still leave room for a sweep.
-    return float(np.clip(np.quantile(distance[chosen] / arrival, 0.25), 0.01, 20))
+
+def apparent_velocity(data: xr.Dataset, band: Band) -> float:
+    """In km/s, for scaling windows: the direct wave's, or without one that of the strongest arrivals."""
+    return direct_wave(data, band).velocity
 
 
 def lag_reach(data: xr.Dataset, band: Band, velocity: float) -> float:
@@ -93,12 +118,13 @@ def lag_reach(data: xr.Dataset, band: Band, velocity: float) -> float:
 
 
 def sample_pairs(data: xr.Dataset, most: int = 120) -> xr.Dataset:
-    """Up to `most` usable pairs spread through the set, in memory."""
+    """Up to `most` usable pairs spread over the distances, in memory. Their order and names play no part."""
     pairs = np.flatnonzero(data["source"].values != data["receiver"].values)
     pairs = pairs if len(pairs) else np.arange(data.sizes["pair"])
+    pairs = pairs[np.argsort(data["distance"].values[pairs], kind="stable")]
     stride = math.ceil(len(pairs) / most)
     for start in range(stride):
-        sample = data.drop_dims("time", errors="ignore").isel(pair=pairs[start::stride])
+        sample = data.drop_dims("time", errors="ignore").isel(pair=np.sort(pairs[start::stride]))
         traces = read_traces(sample["ccf"].variable)
         if (usable := has_signal(traces)).any():
             return take_pairs(sample.assign(ccf=(("pair", "lag"), traces)), usable)

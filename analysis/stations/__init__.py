@@ -1,0 +1,1 @@
+"""Faults of single stations: clock errors, reversed polarity and dead channels."""

@@ -47,6 +47,8 @@ from .source_models.layouts import (
     point_sources,
     random_sources,
 )
+from .stations.checking import check_stations
+from .stations.correcting import correct_stations
 from .traces import bandpass, envelope, snr, spectrum
 
 __all__ = [
@@ -60,6 +62,7 @@ __all__ = [
     "binned_section",
     "body_waves",
     "bootstrap_scatterer",
+    "check_stations",
     "cluster_sources",
     "coast_sources",
     "coda_density",
@@ -69,6 +72,7 @@ __all__ = [
     "coda_q_convergence",
     "coda_q_trends",
     "confirm_scatterer",
+    "correct_stations",
     "double_beam",
     "envelope",
     "find_arrays",

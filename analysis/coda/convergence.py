@@ -8,7 +8,7 @@ from ..correlations import has_signal, read_traces, without_idle_stations
 from ..labels import described
 from ..threads import Progress, no_progress
 from .measuring import measure, recipe_of
-from .selecting import check_selected, inherited
+from .selecting import check_accepted, inherited
 
 _MOST_SAMPLES = 5_000_000  # of pairs × lags
 _STEPS = 24
@@ -26,7 +26,7 @@ def coda_q_convergence(data: xr.Dataset, result: xr.Dataset) -> xr.Dataset:
 
 
 def convergence(data: xr.Dataset, result: xr.Dataset, progress: Progress = no_progress) -> xr.Dataset:
-    check_selected(result)
+    check_accepted(result)
     if data.sizes.get("time", 0) < 2 or "substack" not in data:
         raise UnsuitableError("Convergence needs two or more sub-stacks, and this set has none.")
     data, stacks = (

@@ -13,7 +13,7 @@ from ..labels import described, labels
 from ..threads import Progress, no_progress
 from .kernel import MEASURED
 from .measuring import Meter, recipe_of
-from .selecting import check_selected, inherited
+from .selecting import check_accepted, check_selected, inherited
 
 MAX_CURVES = 1000
 
@@ -88,7 +88,7 @@ def density(
     most: int,
     progress: Progress = no_progress,
 ) -> xr.Dataset:
-    check_selected(result)
+    check_accepted(result)
     chosen = result["accepted"].values & (result["status"].values == MEASURED)
     if near is not None:
         latitude, longitude, radius = checks.numbers("area", near, "latitude longitude km")

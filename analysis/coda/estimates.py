@@ -1,23 +1,25 @@
-"""Q of groups of traces: the paper's geometric mean, and the fit to their averaged decay."""
+"""Q of groups of traces by both estimates, and the one that was chosen."""
 
 import numpy as np
 import xarray as xr
 
 from ..labels import described
-from .kernel import BLOCKS
+from .averaging import AveragedDecay, Members
+from .jackknife import Z_95
 
-_ROUNDS = 8
 LABELS = {
+    "coda_q": "coda-Q, by the chosen estimate",
+    "coda_q_error": "standard error of coda-Q",
+    "coda_q_low": "lower end of the 95% interval of coda-Q",
+    "coda_q_high": "upper end of the 95% interval of coda-Q",
     "q": "coda-Q, geometric mean",
     "q_error": "standard error of the geometric mean",
     "q_averaged": "coda-Q of the averaged decay",
     "q_averaged_error": "standard error of the averaged decay's Q",
     "spread": "standard deviation of log10 Q",
     "count": "traces",
+    "averaged_count": "traces in the averaged decay",
 }
-
-Members = tuple[np.ndarray, np.ndarray]
-"""For each membership, the group and the trace."""
 
 
 def geometric_mean(
@@ -40,74 +42,39 @@ def geometric_mean(
     return {"q": 10**mean, "q_error": error, "spread": spread, "count": count.astype(int)}
 
 
-def averaged_decay(result: xr.Dataset, members: Members, groups: int) -> dict[str, np.ndarray]:
-    """Fit the mean of (E - 1) t^alpha, which has no noise floor and no limit on a single trace's Q.
-
-    Traces are weighted by the energy before their window. Any weight from within it would bend the mean.
-    """
-    attrs, (group, trace) = result.attrs, members
-    length = round(attrs["window"] / attrs["interval"]) // BLOCKS * attrs["interval"]
-    start = result["arrival"].values + np.float32(attrs["delay"] - attrs["interval"] / 2)
-    weight = np.empty((BLOCKS, len(start)), np.float32)
-    for block in range(BLOCKS):  # Simpson's rule for the mean of the spreading term over the block
-        first, middle, last = ((1 + (block + x) * length / start) ** -attrs["alpha"] for x in (0, 0.5, 1))
-        weight[block] = 6 / (first + 4 * middle + last) / (1 + result["lead"].values)
-    signal = (result["blocks"].values.T - 1) * weight
-    sums, floor = (
-        np.array([np.bincount(group, row[trace], groups) for row in part]).T for part in (signal, weight)
-    )
-    count, time = np.bincount(group, minlength=groups), length * (np.arange(BLOCKS) + 0.5)
-    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-        opens = (np.bincount(group, start[trace], groups) / count)[:, None]
-        late, returned = np.linspace(0.75, 1, 9) * attrs["longest_lag"], np.zeros(sums.shape)
-        slope, lever, clear = _fitted(sums, floor, time)
-        # What is left of a slow coda in the noise window was taken for noise, so it is given back.
-        for _ in range(_ROUNDS):
-            level = np.mean(np.nan_to_num(clear) * np.exp(-slope[:, None] * time), axis=1, keepdims=True)
-            tail = np.mean(
-                (late / opens) ** -attrs["alpha"] * np.exp(slope[:, None] * (late - opens)),
-                axis=1,
-                keepdims=True,
-            )
-            left = np.where(slope[:, None] < 0, level * tail, 0)
-            returned = np.minimum(left * (1 + time / opens) ** attrs["alpha"], floor)
-            slope, lever, clear = _fitted(sums + returned, floor, time)
-        leverage = np.nan_to_num(lever / clear).T
-        given_back = (returned / floor).T
-        pull = np.zeros(len(group))
-        for block in range(BLOCKS):
-            pull += leverage[block, group] * (
-                signal[block, trace] + given_back[block, group] * weight[block, trace]
-            )
-        q = np.where(slope < 0, -2 * np.pi / attrs["period"] / slope, np.nan)
-        error = q * np.sqrt(np.bincount(group, pull**2, groups)) / -slope
-    return {"q_averaged": q, "q_averaged_error": np.where(count > 1, error, np.nan)}
-
-
-def _fitted(
-    sums: np.ndarray, floor: np.ndarray, time: np.ndarray
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The slope of each row's logarithm, each block's leverage on it, and the sums that are above zero."""
-    clear = np.where(sums > 0, sums, np.nan)
-    share = np.nan_to_num(clear / (clear + floor)) ** 2  # a block near the noise says little
-    centred = time - (share @ time / share.sum(axis=1))[:, None]
-    lever = share * centred / np.sum(share * centred**2, axis=1, keepdims=True)
-    return (
-        np.where((share > 0).sum(axis=1) >= 3, np.nansum(lever * np.log(clear), axis=1), np.nan),
-        lever,
-        clear,
-    )
-
-
 def both_estimates(
     result: xr.Dataset, members: Members, groups: int, outliers: float = np.inf
 ) -> dict[str, np.ndarray]:
-    """`members` may list any traces; each estimate takes those that it can use."""
-    accepted, eligible = (result[name].values[members[1]] for name in ("accepted", "eligible"))
+    """The `LABELS` of stations or cells. `members` lists eligible traces of `coda_q`."""
+    accepted = result["accepted"].values[members[1]]
     columns = geometric_mean(
         result["q"].values, (members[0][accepted], members[1][accepted]), groups, outliers
     )
-    return columns | averaged_decay(result, (members[0][eligible], members[1][eligible]), groups)
+    averaged = AveragedDecay(result).of_groups(members, groups, result.attrs.get("floor_error", 0.0))
+    # Where the whole set gives no Q, the few groups that seem to are there by chance.
+    told = np.isfinite(result.attrs["averaged_q"])
+    columns["q_averaged"] = np.where(told, averaged.q, np.nan)
+    columns["q_averaged_error"] = np.where(told, averaged.error, np.nan)
+    columns["averaged_count"] = averaged.count
+    return chosen_estimate(columns, estimate_of(result)) | columns
+
+
+def estimate_of(result: xr.Dataset) -> str:
+    """A result saved by an earlier release names none, and was the paper's."""
+    return result.attrs.get("estimate", "paper")
+
+
+def chosen_estimate(columns: dict[str, np.ndarray], estimate: str) -> dict[str, np.ndarray]:
+    """With its 95% interval, which is even in what was averaged: 1/Q, or for the paper log Q."""
+    name = "q" if estimate == "paper" else "q_averaged"
+    q = columns[name]
+    error = columns[f"{name}_error"]
+    reach = Z_95 * error / q
+    if estimate == "paper":
+        low, high = q * np.exp(-reach), q * np.exp(reach)
+    else:
+        low, high = q / (1 + reach), q / (1 - reach)
+    return {"coda_q": q, "coda_q_error": error, "coda_q_low": low, "coda_q_high": high}
 
 
 def as_variables(dim: str, columns: dict[str, np.ndarray]) -> dict[str, tuple]:

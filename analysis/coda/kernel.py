@@ -21,6 +21,7 @@ COLUMNS = {
     "time_slope": ("slope of ln t", "1/s"),
     "short_energy_slope": ("slope of ln E in the shorter window", "1/s"),
     "short_time_slope": ("slope of ln t in the shorter window", "1/s"),
+    "before_noise": ("energy in as long a stretch just before the noise window, over the noise", "1"),
 }
 FIRST_BLOCK = len(COLUMNS)
 
@@ -83,6 +84,7 @@ def measure_sides(
         out[5], out[6] = log_energy.mean(), times.mean()
         out[7], out[8] = _slope(log_energy, interval), _slope(times, interval)
         out[9], out[10] = _slope(log_energy[: short + 1], interval), _slope(times[: short + 1], interval)
+        out[11] = _mean(total, max(2 * quiet - samples, 0), quiet) / noise
         for block in range(BLOCKS):
             edge = start + block * (window // BLOCKS)
             out[FIRST_BLOCK + block] = _mean(total, edge, edge + window // BLOCKS) / noise

@@ -6,37 +6,65 @@ import xarray as xr
 from .. import checks
 from ..labels import described
 from ..rounding import round_step
-from .estimates import as_variables, both_estimates, geometric_mean
+from .estimates import as_variables, both_estimates, estimate_of, geometric_mean
 from .quadtree import Quadtree
-from .selecting import check_selected, inherited
+from .selecting import check_accepted, check_selected, inherited
+
+_FEWEST_TRACES = 6
 
 
 def station_coda_q(result: xr.Dataset) -> xr.Dataset:
-    """From `coda_q`, each station's geometric mean `q`, without values over 2 standard deviations off.
+    """Find each station's Q from the traces of its pairs.
 
-    Only stations with more than 5 accepted traces are listed. `q_averaged` is the less biased estimate; both
-    have an `_error`. `count` is the traces, and `spread` their standard deviation in log10.
+    Parameters
+    ----------
+    result
+        Of `coda_q`, whose `estimate` applies here too.
+
+    Returns
+    -------
+    xarray.Dataset
+        On `station`: `coda_q` by that estimate, NaN where it cannot be told, with `coda_q_error` and a 95%
+        interval from `coda_q_low` to `coda_q_high`. `q_averaged` fits the averaged decay of `averaged_count`
+        traces. `q` is the paper's geometric mean of `count` accepted traces, without values over 2 standard
+        deviations off, and `spread` is their standard deviation in log10. Both have an `_error`.
+
+        A station is listed if it has more than 5 accepted traces, or if as many averaged ones give `coda_q`.
     """
     check_selected(result)
-    traces, count = np.flatnonzero(result["eligible"].values), result.sizes["station"]
-    columns = both_estimates(result, (result["ends"].values[:, traces].ravel(), np.tile(traces, 2)), count, 2)
+    traces = np.flatnonzero(result["eligible"].values)
+    members = result["ends"].values[:, traces].ravel(), np.tile(traces, 2)
+    columns = both_estimates(result, members, result.sizes["station"], outliers=2)
+    listed = columns["count"] >= _FEWEST_TRACES
+    if estimate_of(result) == "averaged":
+        listed |= np.isfinite(columns["coda_q"]) & (columns["averaged_count"] >= _FEWEST_TRACES)
     coords = {name: result[name].variable for name in ("station", "latitude", "longitude")}
-    return xr.Dataset(as_variables("station", columns), coords, inherited(result)).isel(
-        station=columns["count"] > 5
-    )
+    attrs = inherited(result) | {"estimate": estimate_of(result)}
+    return xr.Dataset(as_variables("station", columns), coords, attrs).isel(station=listed)
 
 
 def coda_q_cells(result: xr.Dataset, *, min_size: float | None = None) -> xr.Dataset:
-    """From `coda_q`, the geometric mean of the rays through each cell of an adaptive quadtree.
+    """Find the Q of the rays through each cell of an adaptive quadtree.
 
-    A cell is `resolved` if 10 rays cross it, with 3 in each of three 45° sectors. It splits if three of its
-    four parts are resolved too, and none is under `min_size` km, by default a wavelength. Values over 3
-    standard deviations off are left out. Returns the variables of `station_coda_q` on `cell`, with each
-    cell's centre, `corner_latitude`, `corner_longitude`, and `bounds` in km east and north of the attribute
-    `centre`.
+    A cell is `resolved` if 10 accepted rays cross it, with 3 in each of three 45° sectors. It splits if three
+    of its four parts are resolved too. The geometric mean leaves out values over 3 standard deviations off.
+
+    Parameters
+    ----------
+    result
+        Of `coda_q`, whose `estimate` applies here too.
+    min_size
+        Of a cell, in km; by default a wavelength.
+
+    Returns
+    -------
+    xarray.Dataset
+        The variables of `station_coda_q` on `cell`, with each cell's centre, `corner_latitude` and
+        `corner_longitude` in degrees, and `bounds` in km east and north of the attribute `centre`.
     """
     tree = Quadtree.of(result, min_size)
-    return tree.dataset(both_estimates(result, tree.members, len(tree.bounds), 3), result)
+    cells = tree.dataset(both_estimates(result, tree.members, len(tree.bounds), outliers=3), result)
+    return cells.assign_attrs(estimate=estimate_of(result))
 
 
 def coda_q_checkerboard(
@@ -54,6 +82,7 @@ def coda_q_checkerboard(
     cells with the `q` that comes back and the `planted` one, and the attribute `correlation` between their
     logarithms. A real coda samples more than its path, so real maps are smoother than this.
     """
+    check_accepted(result)
     tree, mean = Quadtree.of(result), result.attrs["mean_q"]
     accepted = result["accepted"].values
     members = tuple(values[accepted[tree.members[1]]] for values in tree.members)
@@ -89,4 +118,5 @@ def coda_q_checkerboard(
 
 
 def default_square(result: xr.Dataset) -> float:
+    check_accepted(result)
     return round_step(1.6 * float(np.median(result["distance"].values[result["accepted"].values])) + 1e-6)

@@ -22,9 +22,12 @@ from ..correlations import (
 from ..defaults import NOISE_FROM
 from ..labels import described, labels
 from ..repeats import each_pair_once
+from ..rounding import significant
 from ..threads import THREADS, Progress, no_progress, thread_map
+from .defaults import MAX_DISTANCE, resolve_recipe
 from .kernel import BLOCKS, COLUMNS, FIRST_BLOCK, UNREAD, measure_sides
-from .windows import VELOCITIES, Recipe, coda_band, recipe_for
+from .windows import VELOCITIES, Recipe
+from .wording import periods
 
 
 def measure_coda(
@@ -34,7 +37,7 @@ def measure_coda(
     window: float | None = None,
     delay: float | None = None,
     velocities: Sequence[float] = VELOCITIES,
-    max_distance: float = 3000.0,
+    max_distance: float = MAX_DISTANCE,
 ) -> xr.Dataset:
     """Measure the decay of the coda on each side of each correlation. `coda_q` turns the result into Q.
 
@@ -43,9 +46,12 @@ def measure_coda(
 
     Parameters
     ----------
+    data
+        The correlations.
     band
-        In Hz; 5 to 10 s by default. The paper's 2.5 to 5, 5 to 10 and 10 to 20 s have its windows and
-        thresholds. Any other band scales the windows of 5 to 10 s.
+        In Hz; by default 5 to 10 s where the data can hold it, and otherwise their own. The paper's 2.5 to 5,
+        5 to 10 and 10 to 20 s have its windows and thresholds. Any other band scales the windows of 5 to
+        10 s, and shortens the coda window to fit the lags.
     window, delay
         The coda window's length, and its start after the direct wave, in s.
     velocities
@@ -55,17 +61,18 @@ def measure_coda(
 
     Returns
     -------
-    On `trace`: its `pair`, its `side` (1 or -1), the `azimuth` in which its waves travel, the direct wave's
-    `arrival` and its `snr`. The other variables are for `coda_q`.
+    xarray.Dataset
+        On `trace`: its `pair`, its `side` (1 or -1), the `azimuth` in which its waves travel (degrees), the
+        direct wave's `arrival` (s) and its `snr`. The other variables are for `coda_q`.
     """
-    return measure(data, recipe_for(coda_band(data, band), window, delay), velocities, max_distance)
+    return measure(data, resolve_recipe(data, band, window, delay), velocities, max_distance)
 
 
 def measure(
     data: xr.Dataset,
     recipe: Recipe,
     velocities: Sequence[float] = VELOCITIES,
-    max_distance: float = 3000.0,
+    max_distance: float = MAX_DISTANCE,
     progress: Progress = no_progress,
 ) -> xr.Dataset:
     data, repeats = each_pair_once(data)
@@ -103,9 +110,10 @@ class Meter:
         recipe, longest = self.recipe, float(np.abs(self._lag).max())
         if (end := distance / self.velocities[1] + recipe.delay + recipe.window) > NOISE_FROM * longest:
             raise UnsuitableError(
-                f"The lags are too short for the coda window: it ends after {end:.3g} s even on the "
-                f"shortest pair, and the noise is taken from {NOISE_FROM * longest:.3g} to {longest:.3g} s. "
-                f"Use a shorter window or periods, or lags to {end / NOISE_FROM:.3g} s or more."
+                "Coda-Q cannot be told: the lags are too short for the coda window at "
+                f"{periods(recipe.band)}. It ends after {significant(end, 3):g} s even on the shortest pair, "
+                f"and the noise is taken from {NOISE_FROM * longest:.4g} to {longest:.4g} s. Use a shorter "
+                f"window or periods, or lags to {significant(end / NOISE_FROM, 3):g} s or more."
             )
 
     def analytic(self, traces: np.ndarray) -> np.ndarray:

@@ -91,7 +91,7 @@ class Quadtree:
         return cls(centre, stations, bounds, resolved, (cell, trace))
 
     def dataset(self, columns: dict[str, np.ndarray], result: xr.Dataset) -> xr.Dataset:
-        """Without the cells that no accepted ray crosses."""
+        """Without the cells that have no Q by either estimate."""
         east, north = self.bounds[:, _CORNERS[0]], self.bounds[:, 2 + _CORNERS[1]]
         middle = geometry.from_east_north(self.centre, east.mean(axis=1), north.mean(axis=1))
         corners = geometry.from_east_north(self.centre, east, north)
@@ -104,9 +104,8 @@ class Quadtree:
         variables = as_variables("cell", columns) | {
             "resolved": ("cell", self.resolved, {"long_name": "has rays enough, in three directions"})
         }
-        return xr.Dataset(variables, coords, inherited(result) | {"centre": self.centre}).isel(
-            cell=columns["count"] > 0
-        )
+        has_q = (columns["count"] > 0) | np.isfinite(columns.get("coda_q", np.nan))
+        return xr.Dataset(variables, coords, inherited(result) | {"centre": self.centre}).isel(cell=has_q)
 
 
 def _bounds(corner: np.ndarray, size: np.ndarray) -> np.ndarray:

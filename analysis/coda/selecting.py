@@ -10,9 +10,10 @@ from .. import checks, filtering
 from ..checks import InputError
 from ..correlations import provenance
 from ..labels import described
-from .estimates import both_estimates
+from . import defaults
 from .kernel import BLOCKS, MEASURED, NO_SIGNAL, TOO_SHORT, UNREAD
 from .measuring import recipe_of
+from .overall import overall_q
 from .windows import Recipe
 
 REASONS = (
@@ -25,7 +26,7 @@ REASONS = (
     "unstable",
     "few days",
 )
-DISTANCES = (50.0, 200.0)
+DISTANCES = defaults.DISTANCES
 ALPHAS = (0.0, 3.0)
 
 _MIN_Q, _MIN_DAYS = 10.0, 200.0
@@ -35,83 +36,116 @@ _FLAT = (0.6, 1 / 0.6)
 def coda_q(
     measured: xr.Dataset,
     *,
-    alpha: float = 1.0,
-    distances: Sequence[float] = DISTANCES,
+    estimate: str = "averaged",
+    alpha: float = defaults.ALPHA,
+    distances: Sequence[float] | None = None,
     strict: bool = False,
     q_range: Sequence[float] | None = None,
     min_snr: float | None = None,
     stability: float | None = None,
     min_days: float | None = None,
 ) -> xr.Dataset:
-    """Fit ln(E t^alpha) = constant - 2π f t / Q to each trace of `measure_coda`, and select.
-
-    The basic selection drops a trace whose coda falls below the noise, or whose Q is outside `q_range` (10 to
-    2,000; 4,000 at 2.5 to 5 s). `strict` adds the paper's three thresholds for the band, and each can be
-    given alone.
+    """Find Q in E(t) = S t^-alpha exp(-2π f t / Q), for each trace of `measure_coda` and for them all.
 
     Parameters
     ----------
+    measured
+        The result of `measure_coda`.
+    estimate
+        Which one `coda_q` holds, here and in the stations and cells made from this result. "averaged" fits
+        the traces' mean decay above the noise floor. "paper" is the geometric mean of the accepted traces'
+        own Q (Soergel et al. 2020), which a weak coda raises.
+    alpha
+        The spreading exponent.
     distances
-        Least and greatest, in km.
+        Least and greatest, in km. By default 50 to 200, widened where those hold few of the pairs.
+    strict
+        Add the paper's `min_snr`, `stability` and `min_days` for the band. Each can be given alone.
+    q_range
+        Of an accepted trace; by default 10 to 2,000, or 4,000 at 2.5 to 5 s.
     min_snr
         Of the smoothed energy at the direct wave.
     stability
-        The factor by which Q may differ in a shorter window.
+        The factor by which an accepted trace's Q may differ in a shorter window.
     min_days
         Of stacking, where the data say.
 
     Returns
     -------
-    `measured` with each trace's `q`, `q_error`, `accepted`, and the first `reason` for rejecting it. The
-    attributes hold `mean_q`, the paper's geometric mean; `averaged_q`, the less biased fit to the averaged
-    decay; their `mean_q_error` and `averaged_q_error`; and `warnings`. If no trace is left, it raises
-    `InputError` with the counts.
+    xarray.Dataset
+        `measured` with each trace's `q` and `q_error` by the paper's fit, `accepted`, and the first `reason`
+        for rejecting it. The averaged decay takes every `eligible` trace, whatever its own Q.
+
+        The answer is the attribute `coda_q`, with `coda_q_error` and a 95% interval from `coda_q_low` to
+        `coda_q_high`. `averaged_q` and `mean_q` are the two estimates, each with an `_error`. Where the
+        averaged decay gives no Q it is NaN, and `untold` says why. `warnings` has one to a line.
+
+    Raises
+    ------
+    InputError
+        If the selection leaves the estimate no trace.
     """
     recipe = recipe_of(measured)
-    limits = resolve_limits(recipe, alpha, distances, strict, q_range, min_snr, stability, min_days)
-    (near, far), (least, most) = limits["distances"], limits["q_range"]
-    column = {name: measured[name].values for name in measured.variables}
-    slope, short = (column[f"{x}energy_slope"] + alpha * column[f"{x}time_slope"] for x in ("", "short_"))
-    with np.errstate(divide="ignore", invalid="ignore"):
-        q, ratio = -2 * np.pi / recipe.period / slope, short / slope
-    status, nothing = column["status"], np.zeros(len(q), bool)
-    failed = np.array(
-        [
-            (column["distance"] < near) | (column["distance"] > far) | (status == UNREAD),
-            status == NO_SIGNAL,
-            status == TOO_SHORT,
-            column["lowest"] < 1,
-            ~((q >= least) & (q <= most)),
-            column["snr"] < limits["limit_snr"],
-            ~((ratio >= 1 / limit) & (ratio <= limit)) if (limit := limits["limit_stability"]) else nothing,
-            column["days"] < limits["limit_days"] if "days" in column else nothing,
-        ]
+    if distances is None:
+        distances = defaults.default_distances(measured["distance"].values[measured["side"].values > 0])
+    limits = resolve_limits(recipe, estimate, alpha, distances, strict, q_range, min_snr, stability, min_days)
+    result = measured.assign(_traces(measured, limits))
+    result.attrs = measured.attrs | limits
+    if not result["accepted" if estimate == "paper" else "eligible"].values.any():
+        raise InputError(_nothing_left(result))
+    found, warnings = overall_q(result)
+    return result.assign_attrs(found, warnings="\n".join(_warnings(result) + warnings))
+
+
+def _traces(measured: xr.Dataset, limits: dict[str, Any]) -> dict[str, tuple]:
+    """Each trace's Q by the paper's fit, and the tests that it passes."""
+    slope, short_slope = (
+        measured[f"{window}energy_slope"].values + limits["alpha"] * measured[f"{window}time_slope"].values
+        for window in ("", "short_")
     )
-    code = np.where(failed.any(axis=0), failed.argmax(axis=0), -1)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        q = -2 * np.pi / recipe_of(measured).period / slope
+        failed = _failures(measured, limits, q, short_slope / slope)
+    table = np.array([failed[reason] for reason in REASONS])
+    code = np.where(table.any(axis=0), table.argmax(axis=0), -1)
+
+    def passes_all_but(*excused: str) -> np.ndarray:
+        return np.logical_not(table[[reason not in excused for reason in REASONS]].any(axis=0))
+
     variables = {
         "q": (q, described("coda-Q")),
         "q_error": (np.abs(q / slope) * slope_error(measured), described("standard error of Q")),
         "accepted": (code < 0, {"long_name": "passes the selection"}),
         "reason": (np.array([*REASONS, ""], object)[code], {"long_name": "first reason for rejection"}),
-        "sound": (~failed[1:].any(axis=0), {"long_name": "passes all but the distance range"}),
+        "sound": (passes_all_but("distance"), {"long_name": "passes all but the distance range"}),
         "eligible": (
-            ~failed[[0, 1, 2, 5, 7]].any(axis=0),
+            passes_all_but("below noise", "Q out of range", "unstable"),
             {"long_name": "passes all that is not about its own coda"},
         ),
     }
-    result = measured.assign({name: ("trace", *variable) for name, variable in variables.items()})
-    result.attrs = measured.attrs | limits
-    if not (code < 0).any():
-        raise InputError(_nothing_left(result))
-    overall = both_estimates(result, (np.zeros(len(q), int), np.arange(len(q))), 1)
-    names = {
-        "mean_q": "q",
-        "mean_q_error": "q_error",
-        "averaged_q": "q_averaged",
-        "averaged_q_error": "q_averaged_error",
+    return {name: ("trace", *variable) for name, variable in variables.items()}
+
+
+def _failures(
+    measured: xr.Dataset, limits: dict[str, Any], q: np.ndarray, ratio: np.ndarray
+) -> dict[str, np.ndarray]:
+    """For each of the `REASONS`, its traces. `ratio` is that of the two windows' slopes."""
+    near, far = limits["distances"]
+    least, most = limits["q_range"]
+    factor = limits["limit_stability"]
+    distance = measured["distance"].values
+    status = measured["status"].values
+    nothing = np.zeros(len(q), bool)
+    return {
+        "distance": (distance < near) | (distance > far) | (status == UNREAD),
+        "no signal": status == NO_SIGNAL,
+        "lags too short": status == TOO_SHORT,
+        "below noise": measured["lowest"].values < 1,
+        "Q out of range": ~((q >= least) & (q <= most)),
+        "low SNR": measured["snr"].values < limits["limit_snr"],
+        "unstable": ~((ratio >= 1 / factor) & (ratio <= factor)) if factor else nothing,
+        "few days": measured["days"].values < limits["limit_days"] if "days" in measured else nothing,
     }
-    attrs = {key: float(overall[name][0]) for key, name in names.items()}
-    return result.assign_attrs(attrs, warnings="\n".join(_warnings(result)))
 
 
 def check_selected(result: xr.Dataset) -> None:
@@ -119,10 +153,16 @@ def check_selected(result: xr.Dataset) -> None:
         raise InputError("Give the result of coda_q.")
 
 
+def check_accepted(result: xr.Dataset) -> None:
+    """For the checks that rest on single traces' Q, of which the averaged estimate needs none."""
+    check_selected(result)
+    if not result["accepted"].values.any():
+        raise InputError(_nothing_left(result))
+
+
 def inherited(result: xr.Dataset) -> dict:
-    return provenance(result) | {
-        name: result.attrs[name] for name in ("band", "window", "delay", "alpha", "distances")
-    }
+    settings = {name: result.attrs[name] for name in ("band", "window", "delay", "alpha", "distances")}
+    return provenance(result) | settings
 
 
 def rejected(result: xr.Dataset) -> dict[str, int]:
@@ -161,8 +201,9 @@ def _rising(name: str, values: Sequence[float]) -> tuple[float, float]:
 
 def resolve_limits(
     recipe: Recipe,
+    estimate: str,
     alpha: float,
-    distances: Sequence[float],
+    distances: Sequence[float] | None,
     strict: bool,
     q_range: Sequence[float] | None,
     min_snr: float | None,
@@ -186,15 +227,18 @@ def resolve_limits(
     limits["q_range"] = _rising("range of Q", (_MIN_Q, recipe.max_q) if q_range is None else q_range)
     checks.positive("least Q", limits["q_range"][0])
     return limits | {
+        "estimate": checks.one_of("estimate", estimate, defaults.ESTIMATES),
         "alpha": checks.within("exponent alpha", alpha, ALPHAS),
-        "distances": _rising("distances", distances),
+        "distances": None if distances is None else _rising("distances", distances),
     }
 
 
 def _nothing_left(result: xr.Dataset) -> str:
     counts = {name: count for name, count in rejected(result).items() if count}
     distance = result["distance"].values
-    if set(counts) == {"distance"}:
+    if (result["status"].values == UNREAD).all() and distance.min() > defaults.MAX_DISTANCE:
+        cure = f"Coda-Q cannot be told: every pair is over {defaults.MAX_DISTANCE:,g} km long."
+    elif set(counts) == {"distance"}:
         cure = f"The pairs run from {distance.min():.4g} to {distance.max():.4g} km: change the distances."
     elif max(set(counts) - {"distance"}, key=counts.__getitem__) == "lags too short":
         cure = "The lags are too short for the coda window: use a shorter one."
@@ -206,7 +250,7 @@ def _nothing_left(result: xr.Dataset) -> str:
 
 def _warnings(result: xr.Dataset) -> list[str]:
     warnings = result.attrs.get("repeats", "").splitlines()
-    flatness = result["flatness"].values
+    flatness = result["flatness"].values[result["eligible"].values]
     flatness = flatness[np.isfinite(flatness)]
     # A few traces' ratio is itself noisy.
     leeway, usual = 1 + 1 / np.sqrt(len(flatness) or 1), float(np.median(flatness)) if len(flatness) else 0.0
@@ -218,8 +262,8 @@ def _warnings(result: xr.Dataset) -> list[str]:
         )
         warnings.append(
             f"The noise window is not flat: its end has {usual:.2g} times the energy of its start, so "
-            f"{cause}. The SNR, the test against the noise and the averaged Q are then off; cut any taper "
-            "from the lags."
+            f"{cause}. The SNR and the test against the noise are then off, and the averaged Q is less "
+            "sure; cut any taper from the lags."
         )
     if result.attrs["limit_days"] and "days" not in result.coords:
         warnings.append("These data do not say how many days were stacked, so that test is left out.")

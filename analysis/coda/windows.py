@@ -1,14 +1,11 @@
 """The paper's windows and thresholds for its three bands, and their scaling to any other."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-import xarray as xr
 
-from .. import checks, defaults
+from .. import checks
 from ..checks import InputError
-from ..correlations import sample_interval
 from ..filtering import Band
 from ..rounding import significant
 
@@ -45,8 +42,16 @@ PRESETS = {
 USUAL = PRESETS["5-10"]
 
 
+def _presets_for(band: Band) -> list[Recipe]:
+    return [preset for preset in PRESETS.values() if np.allclose(preset.band, band, rtol=0.01, atol=0)]
+
+
+def is_preset(band: Band) -> bool:
+    return bool(_presets_for(band))
+
+
 def recipe_for(band: Band, window: float | None = None, delay: float | None = None) -> Recipe:
-    known = [preset for preset in PRESETS.values() if np.allclose(preset.band, band, rtol=0.01, atol=0)]
+    known = _presets_for(band)
     recipe = replace((known or [USUAL])[0], band=band)
     if not known:
         times = {
@@ -60,15 +65,3 @@ def recipe_for(band: Band, window: float | None = None, delay: float | None = No
             )
         recipe = replace(recipe, window=float(window), short=window * recipe.short / recipe.window)
     return recipe if delay is None else replace(recipe, delay=checks.positive("delay", delay, "s"))
-
-
-def suits_usual_band(data: xr.Dataset) -> bool:
-    return (
-        sample_interval(data) < 2.4
-        and defaults.NOISE_FROM * float(data["lag"][-1]) > USUAL.delay + USUAL.window
-    )
-
-
-def coda_band(data: xr.Dataset, band: Sequence[float] | None) -> Band:
-    """By default 5 to 10 s where the data can hold it, and otherwise their own band."""
-    return defaults.resolve_band(data, USUAL.band if band is None and suits_usual_band(data) else band)

@@ -58,11 +58,6 @@ def test_a_known_q_comes_back(true, within):
         assert result.mean_q < 0.9 * true  # the limits on Q bias the paper's mean
 
 
-def test_the_averaged_decay_allows_for_the_noise_floor():
-    result = coda_q(measure_coda(with_coda(200, count=45, level=4)), **ANY)
-    assert result.averaged_q == pytest.approx(200, rel=0.05) and result.mean_q > 260
-
-
 def test_the_errors_are_the_size_of_the_scatter():
     results = [
         coda_q(measure_coda(with_coda(150, level=1000, reach=1500, seed=seed)), **ANY) for seed in range(16)
@@ -152,7 +147,10 @@ def test_short_lags_a_taper_and_an_empty_selection_name_their_cause():
 def test_the_real_usarray_value_and_graefenbergs_taper(usarray, recordings):
     result = coda_q(measure_coda(usarray, band=(0.1, 0.2)), distances=(50, 500))
     assert result.mean_q == pytest.approx(340, rel=0.1) and abs(int(result.accepted.sum()) - 60) <= 2
-    assert "tapered" in coda_q(measure_coda(open_dataset(recordings / "graefenberg-ccf")), **ANY).warnings
+    assert result.coda_q < 0.8 * result.mean_q and "disagree" in result.warnings
+    tapered = coda_q(measure_coda(open_dataset(recordings / "graefenberg-ccf")))
+    assert "tapered" in tapered.warnings
+    assert np.isnan(tapered.coda_q) and "noise floor is not level" in tapered.untold
 
 
 def test_means_leave_out_outliers():
@@ -231,12 +229,19 @@ def test_the_examples_map_shows_the_po_plain(selected):
     for table in (coda_q_cells(selected), station_coda_q(selected)):
         places = list(zip(table.latitude.values, table.longitude.values, strict=True))
         plain, north = (
-            table.q.values[[km(place, at) < 60 for place in places]] for at in ((45.1, 10.3), (47.6, 11.5))
+            table.coda_q.values[[km(place, at) < 60 for place in places]]
+            for at in ((45.1, 10.3), (47.6, 11.5))
         )
         assert (
             np.median(plain) < 250 and plain.max() < 0.75 * north.min() and abs(np.median(north) - 450) < 45
         )
-        assert km(places[np.where(table["count"] > 20, table.q, np.inf).argmin()], (45.1, 10.3)) < 200
+        assert (
+            km(
+                places[np.where(table["count"] > 20, table.coda_q.fillna(np.inf), np.inf).argmin()],
+                (45.1, 10.3),
+            )
+            < 200
+        )
     assert coda_q_cells(coda_q(selected, strict=True)).sizes["cell"] < coda_q_cells(selected).sizes["cell"]
 
 

@@ -12,7 +12,7 @@ pytestmark = pytest.mark.browser
 
 def test_changing_the_band_and_tapping_a_path(site, visit):
     page = visit(site + "?data=alps-coda-q")
-    expect(answer(page)).to_contain_text(re.compile(r"Coda-Q [34]\d\d ± \d at 5 to 10 s"))
+    expect(answer(page)).to_contain_text(re.compile(r"Coda-Q [34]\d\d ± \d+ at 5 to 10 s \(95%: "))
     expect(page.get_by_text(re.compile(r"Rejected: distance [\d,]+, "))).to_be_visible()
     with page.expect_download() as download:
         page.get_by_text("Cells as GeoJSON").click()

@@ -1,8 +1,12 @@
+import json
+
 import numpy as np
 import pytest
 from codas import with_coda
 from viewing import assert_exports_repeat, drawn, figure, tap, text
 
+from noisescope.analysis import coda_q, coda_q_cells, measure_coda
+from noisescope.cli import main
 from noisescope.dashboard import CodaView
 from noisescope.dashboard.plots.rasters import rasterised
 from noisescope.dashboard.views.coda import study
@@ -76,6 +80,15 @@ def test_a_tap_on_a_cell_station_or_path_shows_its_traces(view):
     assert all(name in figure(view, "waveform").title.text for name in ends.station.values)
 
 
+def test_the_estimate_sets_the_headline_and_the_map(view):
+    view.param.update(step="map", layer="cells")
+    cells = coda_q_cells(view.result)
+    for estimate, name, headline in (("paper", "q", "mean_q"), ("averaged", "q_averaged", "averaged_q")):
+        view.estimate = estimate
+        np.testing.assert_allclose(10 ** drawn(view, "map.cells")["value"], cells[name])
+        assert f"Coda-Q {view.result.attrs[headline]:.0f} ±" in text(view)
+
+
 def test_the_band_follows_the_preset_or_the_shared_one(view):
     view.param.update(step="map", preset="10-20")
     assert view.result.window == 600
@@ -95,6 +108,19 @@ def test_crossing_paths_are_averaged():
     assert (values[260, 10], values[10, 260], values[260, 260]) == (2, 4, 3) and np.isnan(values[10, 10])
 
 
-@pytest.mark.parametrize(("radius", "distances"), [(110, (50, 200)), (450, (50, 400))])
-def test_a_sparse_network_starts_with_longer_paths(radius, distances):
-    assert CodaView(with_coda(300, radius=radius, reach=1500)).distance_range == distances
+def test_with_no_options_the_page_the_command_and_python_agree(tmp_path, capsys):
+    sparse = with_coda(200, radius=450, reach=1500)
+    save_dataset(sparse, tmp_path / "sparse.nc")
+    assert main(["coda-q", str(tmp_path / "sparse.nc"), "--json"]) == 0
+    answer = json.loads(capsys.readouterr().out)
+    view = CodaView(sparse)
+    assert view.distance_range == (50, 400) and answer["distances"] == [50, 400]
+    assert answer["coda_q"] == view.result.coda_q == coda_q(measure_coda(sparse)).coda_q
+    assert answer["statement"] in text(view)
+
+
+def test_noise_alone_gives_no_number_on_any_layer():
+    view = CodaView(with_coda(300, level=0, reach=1500))
+    assert not view.result.accepted.any()
+    for view.layer in ("stations", "paths", "cells"):
+        assert "cannot be told at 5 to 10 s: no coda" in text(view)

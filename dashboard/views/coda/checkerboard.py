@@ -46,7 +46,7 @@ class Checkerboard(Step):
         found, mean = frame.attrs, scene.attrs["mean_q"]
         for name, plot in self._maps.items():
             plot.set_scale("Coda-Q", mean / 1.4, mean * 1.4)
-            plot.show_cells(frame, frame[name].values, frame[name].values)
+            plot.show_cells(frame, name, name)
         verdict = (
             f"come back with a correlation of {found['correlation']:.2f}"
             if np.isfinite(found["correlation"])

@@ -15,7 +15,7 @@ from ...plots.sections import wiggles
 from ...plots.ticks import ONE_TWO_FIVE, powers_of_ten
 from ..steps import Shown, Step
 from .plots import AzimuthPlot
-from .study import BAND_CONTROLS, THRESHOLD_CONTROLS, CodaStudy, summary
+from .study import BAND_CONTROLS, THRESHOLD_CONTROLS, CodaStudy, banner_words
 
 _AREA = 75.0  # km about a tapped point
 
@@ -26,19 +26,24 @@ def _area(study: CodaStudy) -> tuple[float, float, float] | None:
 
 class Checks(Step):
     label = "Measuring"
-    controls = (BAND_CONTROLS[0], *THRESHOLD_CONTROLS, "local", BAND_CONTROLS[1], "selection")
+    controls = (BAND_CONTROLS[0], "estimate", *THRESHOLD_CONTROLS, "local", BAND_CONTROLS[1], "selection")
 
     def __init__(self, view: Any) -> None:
         super().__init__(view)
         self._histogram = LivePlot(
-            "histogram", {"bars": line(BLUE, 1.5)}, ("Coda-Q", "Traces"), ("bars",), 0.05, show_grid=True
+            "histogram",
+            {"bars": line(BLUE, 1.5)},
+            ("Q of a trace", "Traces"),
+            ("bars",),
+            0.05,
+            show_grid=True,
         )
         self._histogram.set_title("Accepted traces")
         powers_of_ten(self._histogram.figure.xaxis, np.outer(10.0 ** np.arange(6), [1, 3]).ravel())
         self._azimuth = AzimuthPlot("azimuth")
         layers = {"range": line(GREEN, 1.5), "spread": line(BLUE, 1), "mean": line(ACCENT, 2)}
         self._distance = LivePlot(
-            "distance", layers, ("Distance (km)", "Coda-Q"), ("spread", "mean"), 0.15, show_grid=True
+            "distance", layers, ("Distance (km)", "The paper's Q"), ("spread", "mean"), 0.15, show_grid=True
         )
         self._distance.set_title("Mean ± deviation; green: the range")
         powers_of_ten(self._distance.figure.yaxis, ONE_TWO_FIVE)
@@ -88,7 +93,7 @@ class Checks(Step):
         return {}
 
     def show(self, study: CodaStudy, scene: tuple[xr.Dataset, ...], frame: None) -> Shown:
-        return Shown(scene[1], *summary(scene[0]))
+        return Shown(scene[1], *banner_words(scene[0]))
 
     def table(self, study: CodaStudy, result: xr.Dataset) -> pd.DataFrame:
         return result.drop_dims(["q", "distance"]).to_dataframe().reset_index()

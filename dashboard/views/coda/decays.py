@@ -3,7 +3,7 @@
 import numpy as np
 import xarray as xr
 
-from ...plots.live import ACCENT, BLUE, GREEN, INK, LivePlot, line, uprights
+from ...plots.live import ACCENT, BLUE, GREEN, INK, LivePlot, line, marks, uprights
 from ...plots.sections import wiggles
 from ...plots.ticks import powers_of_ten
 
@@ -11,6 +11,8 @@ _CURVE_SAMPLES = 300
 
 
 class DecayPlots:
+    """One waveform, and the energy of a few traces with their fits."""
+
     def __init__(self) -> None:
         self.wave = LivePlot(
             "waveform",
@@ -23,14 +25,15 @@ class DecayPlots:
             "rejected": line("#b8c0c6", 1),
             "energy": line(BLUE, 1.1),
             "fit": line(ACCENT, 1.8),
+            "mean": marks("circle", 6, "white"),
         }
         self.energy = LivePlot(
             "decay", layers, ("Lag (s)", "Energy (noise = 1)"), tuple(layers), 0.05, show_grid=True
         )
-        self.energy.set_title("Blue energy, red fit, grey rejected")
         powers_of_ten(self.energy.figure.yaxis, 10.0 ** np.arange(-2, 12))
 
-    def show(self, decays: xr.Dataset) -> None:
+    def show(self, decays: xr.Dataset, averaged: tuple[np.ndarray, ...] | None) -> None:
+        """`averaged` holds the lags, the mean energy and its fit, which then replaces the traces' own."""
         found, first = decays.attrs, decays.isel(trace=0)
         opens = float(np.nan_to_num(first["arrival"])) + found["delay"]
         near = first["waveform"].sel(lag=slice(0, 1.3 * (opens + found["window"])))
@@ -49,10 +52,17 @@ class DecayPlots:
         lag = thin["lag"].values
         accepted = thin["accepted"].values
         levels = np.log10(np.maximum([thin["energy"], thin["fit"]], 1e-3))
-        for layer, rows in (
-            ("energy", levels[0][accepted]),
-            ("rejected", levels[0][~accepted]),
-            ("fit", levels[1][accepted]),
-        ):
-            self.energy.draw(layer, *wiggles(lag, rows))
+        if averaged is None:
+            self.energy.set_title("Blue energy, red fit, grey rejected")
+            self.energy.draw("energy", *wiggles(lag, levels[0][accepted]))
+            self.energy.draw("rejected", *wiggles(lag, levels[0][~accepted]))
+            self.energy.draw("fit", *wiggles(lag, levels[1][accepted]))
+            self.energy.clear("mean")
+        else:
+            mean, fit = np.log10(np.maximum(averaged[1:], 1e-3))
+            self.energy.set_title("Blue: some traces; dots: mean of all; red: fit")
+            self.energy.draw("energy", *wiggles(lag, levels[0]))
+            self.energy.clear("rejected")
+            self.energy.draw("fit", averaged[0], fit)
+            self.energy.draw("mean", averaged[0], mean)
         self.energy.draw("noise", lag[[0, -1]], [0, 0])

@@ -9,11 +9,14 @@ import xarray as xr
 from ....analysis import geometry
 from ....analysis.checks import counted
 from ....analysis.coda.quadtree import in_cell
-from .study import with_error
+from ....analysis.coda.wording import with_error
+from .plots import ray_count
 
 
 @dataclass(frozen=True)
 class Pick:
+    """What was tapped: its traces, and its place or outline."""
+
     title: str
     traces: np.ndarray
     latitude: np.ndarray
@@ -22,9 +25,11 @@ class Pick:
 
 def nearest_mean(result: xr.Dataset, table: xr.Dataset, point: tuple | None) -> Pick:
     """The station or cell at the tap. Before any tap, the well-sampled one of lowest Q."""
-    dim, count = "cell" if "cell" in table.dims else "station", table["count"].values
+    dim = "cell" if "cell" in table.dims else "station"
     if point is None:
-        row = np.where(count >= np.median(count), table["q"].values, np.inf).argmin()
+        count = ray_count(table).values
+        q = np.nan_to_num(table["coda_q"].values, nan=1e30)
+        row = np.where(count >= np.median(count), q, np.inf).argmin()
     elif dim == "cell":
         (east, north), bounds = geometry.east_north(table.attrs["centre"], *point), table["bounds"].values.T
         row = np.max(
@@ -43,10 +48,8 @@ def nearest_mean(result: xr.Dataset, table: xr.Dataset, point: tuple | None) -> 
         name = one["station"].item()
         places = [np.atleast_1d(one[x].values) for x in ("latitude", "longitude")]
         mask = (result["ends"].values == list(result["station"].values).index(name)).any(axis=0)
-    title = (
-        f"{name}: Q {with_error(float(one['q']), float(one['q_error']))}, "
-        f"{counted(int(one['count']), 'ray')}, spread {float(one['spread']):.2f}"
-    )
+    value = with_error(float(one["coda_q"]), float(one["coda_q_error"]))
+    title = f"{name}: Q {value}, {counted(int(ray_count(one)), 'ray')}"
     return Pick(title, np.flatnonzero(mask & result["eligible"].values), places[0], places[1])
 
 

@@ -7,6 +7,7 @@ import numpy as np
 import xarray as xr
 from bokeh.models import ColumnDataSource, HoverTool
 
+from ....analysis.coda.wording import with_error
 from ....analysis.defaults import default_region
 from ....analysis.rounding import significant
 from ...plots.live import ACCENT, BLUE, GREEN, INK, LivePlot, joined, line, marks
@@ -28,8 +29,10 @@ class QMap(MapPlot):
         self.fit_to_stations(data, 0.02)
         self.renderer("amplitude").glyph.global_alpha = 0.9
         colour = {"field": "value", "transform": self.colours("amplitude")}
-        common: Any = {"value": [], "name": [], "q": [], "count": [], "spread": []}
-        self._cells = ColumnDataSource(common | {"xs": [], "ys": [], "alpha": []}, name=f"{name}.cells")
+        common: Any = {"value": [], "name": [], "q": [], "label": [], "count": [], "spread": []}
+        self._cells = ColumnDataSource(
+            common | {"xs": [], "ys": [], "alpha": [], "hatch": []}, name=f"{name}.cells"
+        )
         self._dots = ColumnDataSource(common | {"x": [], "y": [], "size": []}, name=f"{name}.means")
         cells = self.figure.patches(
             "xs",
@@ -37,6 +40,8 @@ class QMap(MapPlot):
             source=self._cells,
             fill_color=colour,
             fill_alpha="alpha",
+            hatch_pattern="hatch",
+            hatch_alpha=0.5,
             line_color=INK,
             line_alpha=0.25,
             line_width=0.5,
@@ -46,7 +51,7 @@ class QMap(MapPlot):
             "x", "y", size="size", source=self._dots, fill_color=colour, line_color=INK, line_width=0.6
         )
         self.figure.renderers.insert(len(self.figure.renderers) - 3, self.figure.renderers.pop())
-        tips = [("", "@name"), ("Q", "@q{0}"), ("Rays", "@count"), ("Spread of log10 Q", "@spread{0.00}")]
+        tips = [("", "@name"), ("Q", "@label"), ("Rays", "@count"), ("Spread of log10 Q", "@spread{0.00}")]
         self.figure.add_tools(HoverTool(renderers=[cells, dots], tooltips=tips, visible=False))
         powers_of_ten(self.colour_bar("amplitude"), _ROUND)
         self._scale: tuple | None = None
@@ -62,23 +67,24 @@ class QMap(MapPlot):
             )
             self.colour_bar("amplitude").title = label
 
-    def show_cells(self, cells: xr.Dataset, values: np.ndarray, q: np.ndarray) -> None:
-        """Cells that lack the rays to be resolved are pale."""
+    def show_cells(self, cells: xr.Dataset, colour: str, q: str) -> None:
+        """`colour` and `q` name variables. Cells that lack the rays to be resolved are pale."""
         self._only(self._cells)
         latitude, longitude = (cells[f"corner_{name}"].values for name in ("latitude", "longitude"))
         xs, ys = (np.round(values, 5).tolist() for values in self.frame.to_plot(latitude, longitude))
         sizes = np.diff(cells["bounds"].values[:, :2])[:, 0]
         columns: Any = {"xs": xs, "ys": ys, "alpha": np.where(cells["resolved"].values, 0.78, 0.3)}
+        columns["hatch"] = np.where(cells[colour].isnull(), "/", " ").tolist()
         self._cells.data = columns | _common(
-            cells, values, q, [f"{significant(size):g} km cell" for size in sizes]
+            cells, colour, q, [f"{significant(size):g} km cell" for size in sizes]
         )
 
-    def show_means(self, stations: xr.Dataset, values: np.ndarray, q: np.ndarray) -> None:
+    def show_means(self, stations: xr.Dataset, colour: str, q: str) -> None:
         self._only(self._dots)
         x, y = self.frame.to_plot(stations["latitude"].values, stations["longitude"].values)
-        count = stations["count"].values
+        count = ray_count(stations).values
         columns = {"x": x, "y": y, "size": 6 + 10 * np.sqrt(count / count.max(initial=1))}
-        self._dots.data = columns | _common(stations, values, q, list(stations["station"].values))
+        self._dots.data = columns | _common(stations, colour, q, list(stations["station"].values))
 
     def show_raster(self, values: np.ndarray, x: np.ndarray, y: np.ndarray) -> None:
         self._only(None)
@@ -104,12 +110,19 @@ class QMap(MapPlot):
             self.clear("amplitude")
 
 
-def _common(table: xr.Dataset, values: np.ndarray, q: np.ndarray, names: list[str]) -> dict[str, Any]:
+def ray_count(table: xr.Dataset) -> xr.DataArray:
+    """The traces behind the chosen estimate of a station or cell."""
+    return table["averaged_count" if table.attrs.get("estimate") == "averaged" else "count"]
+
+
+def _common(table: xr.Dataset, colour: str, q: str, names: list[str]) -> dict[str, Any]:
+    errors = table[f"{q}_error"].values if f"{q}_error" in table else np.full(len(names), np.nan)
     return {
-        "value": np.log10(np.maximum(values, 1e-9)),
-        "q": q,
+        "value": np.log10(np.maximum(table[colour].values, 1e-9)),
+        "q": table[q].values,
+        "label": list(map(with_error, table[q].values, errors)),
         "name": names,
-        "count": table["count"].values,
+        "count": ray_count(table).values,
         "spread": table["spread"].values,
     }
 
@@ -124,7 +137,7 @@ class AzimuthPlot(LivePlot):
         super().__init__(
             name,
             layers | {"scale": line(alpha=0)},
-            ("Azimuth of travel (°)", "Coda-Q"),
+            ("Azimuth of travel (°)", "The paper's Q"),
             (*layers, "scale"),
             0.1,
             show_grid=True,
@@ -134,7 +147,7 @@ class AzimuthPlot(LivePlot):
 
     def show(self, trends: xr.Dataset, ranges: int, about: float) -> None:
         azimuth = trends["azimuth"].values
-        self.draw("scale", [0, 360], np.log10(about) + np.array([-0.25, 0.25]))
+        self.draw("scale", [0, 360], np.log10(np.nan_to_num(about, nan=300)) + np.array([-0.25, 0.25]))
         for n in range(ranges):
             q, error = (trends[f"azimuth_{name}"].values[n] for name in ("q", "error"))
             level, reach = np.log10(q), error / q / np.log(10)

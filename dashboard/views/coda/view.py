@@ -2,13 +2,11 @@
 
 from typing import Any
 
-import numpy as np
 import param
 
 from ....analysis import coda_q_cells
-from ....analysis.coda import selecting, windows
+from ....analysis.coda import defaults, selecting, windows
 from ....analysis.coda.measuring import Meter
-from ....analysis.rounding import significant
 from ....data_catalog.geojson import to_geojson
 from ... import controls
 from ...values import Numbers, fill_when_empty, open_number, open_place
@@ -31,7 +29,6 @@ _SLIDERS = {
     "square": (10.0, 500.0, 10.0),
 }
 _OTHER = "other"
-_PAIRS_FOR_A_MAP = 20
 _PAIRS_FOR_CELLS = 50  # fewer give a grid of one cell
 _STRICT = ("least_snr", "stability", "min_days")
 
@@ -46,6 +43,11 @@ class CodaView(SteppedView):
     _step_kinds, _sliders, _study_kind = STEPS, _SLIDERS, CodaStudy
 
     step = param.Selector(default="map", objects=list(STEPS), doc="The map, and the checks on it.")
+    estimate = param.Selector(
+        default=defaults.ESTIMATES[0],
+        objects=list(defaults.ESTIMATES),
+        doc="The averaged decay allows for the noise floor. The paper's geometric mean does not.",
+    )
     preset = param.Selector(
         default=None,
         objects=[None, *windows.PRESETS, _OTHER],
@@ -60,7 +62,7 @@ class CodaView(SteppedView):
         "MIN MAX", label="Direct wave (km/s)", doc="The velocities between which it is sought."
     )
     alpha = param.Number(
-        default=1.0,
+        default=defaults.ALPHA,
         bounds=selecting.ALPHAS,
         label="Alpha",
         doc="The spreading exponent: 1 for surface waves, 1.5 for diffusion, 2 for body waves.",
@@ -81,15 +83,12 @@ class CodaView(SteppedView):
         default=None,
         objects=[None, "paths", "stations", "cells"],
         label="Show",
-        doc="Each path, each station's mean, or the adaptive grid.",
+        doc="Each trace's own Q by the paper's fit, each station's Q, or the adaptive grid.",
     )
     colour = param.Selector(
         default="Q",
         objects=list(COLOURS),
-        doc=(
-            "Of stations and cells: the geometric mean, the less biased Q of the averaged decay, "
-            "the rays, or their spread."
-        ),
+        doc="Of stations and cells: Q by the chosen estimate or the averaged one, the rays, or their spread.",
     )
     point = open_place("Point", "The tap on the map.")
     local = param.Boolean(
@@ -116,9 +115,9 @@ class CodaView(SteppedView):
 
     def _fit_to_data(self) -> None:
         distance = self.state.data["distance"].values
-        near, far = _distances_to_map(distance)
-        preset = "5-10" if windows.suits_usual_band(self.state.data) else _OTHER
-        layer = "cells" if ((distance >= near) & (distance <= far)).sum() >= _PAIRS_FOR_CELLS else "paths"
+        near, far = defaults.default_distances(distance)
+        preset = "5-10" if defaults.suits_usual_band(self.state.data) else _OTHER
+        layer = "cells" if ((distance >= near) & (distance <= far)).sum() >= _PAIRS_FOR_CELLS else "stations"
         fill_when_empty(
             self, preset=preset, layer=layer, distance_range=(near, far), velocities=windows.VELOCITIES
         )
@@ -146,12 +145,3 @@ class CodaView(SteppedView):
             self.param.update(least_snr=usual, stability=None, min_days=None)
         elif self.least_snr is None:
             self.least_snr = usual
-
-
-def _distances_to_map(distance: np.ndarray) -> tuple[float, float]:
-    """The paper's, but up to four times as far where those hold only a few of the pairs."""
-    (near, far), wanted = selecting.DISTANCES, min(_PAIRS_FOR_A_MAP, len(distance) / 2)
-    counts = {end: int(((distance >= near) & (distance <= end)).sum()) for end in (far, 2 * far, 4 * far)}
-    if not counts[far]:
-        return 0.0, significant(1.06 * float(distance.max())) or 1.0
-    return near, next(end for end, count in counts.items() if count >= min(wanted, counts[4 * far]))

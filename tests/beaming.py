@@ -18,19 +18,29 @@ def array(name, centre, scale=1.0, count=9, line=None):
     return {f"{name}.{n}": place for n, place in enumerate(places)} if count > 1 else {f"{name}.0": centre}
 
 
-def two_arrays(paths, *, centre=(40.0, 15.0), scale=1.0, counts=(9, 11), line=None, noise=0.05):
-    """B is 400 km from A towards 70°. A path is an amplitude and a function from two places to km."""
+def two_arrays(
+    paths, *, centre=(40.0, 15.0), scale=1.0, counts=(9, 11), line=None, noise=0.05, late=None, gains=None
+):
+    """B is 400 km from A towards 70°. A path is an amplitude and a function from two places to km.
+
+    `late` and `gains` give some stations a delay in s, and a factor.
+    """
     first = array("A", centre, scale, counts[0], line)
     second = array("B", offset(centre, 70, 400 * scale), scale, counts[1])
     lag, random = np.arange(-600, 601) * scale / 2, np.random.default_rng(0)
-    traces = [
-        sum(
-            (size * wavelet(lag - SLOWNESS * path(a, b), FREQUENCY / scale) for size, path in paths),
-            noise * random.standard_normal(len(lag)),
-        )
-        for a, b in product(first.values(), second.values())
-    ]
-    return build(traces, lag, list(product(first, second)), first | second, synthetic=1)
+    places, pairs = first | second, list(product(first, second))
+    late = dict.fromkeys(places, 0) | (late or {})
+    gains = dict.fromkeys(places, 1) | (gains or {})
+
+    def trace(a, b):
+        time = lag - late[b] + late[a]
+        waves = [
+            size * wavelet(time - SLOWNESS * path(places[a], places[b]), FREQUENCY / scale)
+            for size, path in paths
+        ]
+        return gains[a] * gains[b] * sum(waves) + noise * random.standard_normal(len(lag))
+
+    return build([trace(*pair) for pair in pairs], lag, pairs, places, synthetic=1)
 
 
 def direct(a, b):

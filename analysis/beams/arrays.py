@@ -1,5 +1,6 @@
 """The geometry of two arrays, and the pairs between them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -7,9 +8,10 @@ import numpy as np
 import xarray as xr
 from scipy.spatial import KDTree
 
-from .. import checks, geometry
+from .. import checks, defaults, geometry
 from ..checks import InputError, UnsuitableError
 from ..correlations import is_one_sided, station_indices, take_pairs, turned_round, with_history
+from ..filtering import Band
 from ..repeats import each_pair_once
 from ..traces import usable_pairs
 from .choosing import Choice, both_arrays, joining
@@ -17,6 +19,8 @@ from .choosing import Choice, both_arrays, joining
 
 @dataclass(frozen=True, eq=False)
 class Array:
+    """The stations on one side of the beam."""
+
     ids: np.ndarray
     centre: tuple[float, float]
     offsets: np.ndarray
@@ -66,6 +70,8 @@ class ArrayPair:
     """
 
     def __init__(self, data: xr.Dataset, source: Choice = None, receiver: Choice = None) -> None:
+        self._whole_set = data
+        self._is_named = source is not None or receiver is not None
         data, self.repeats = each_pair_once(data)
         first, second = both_arrays(data, source, receiver)
         if (shared := first & second).any():
@@ -94,6 +100,21 @@ class ArrayPair:
         self.arriving = (
             float(geometry.distance_azimuth(*self.receiver.centre, *self.source.centre)[1] + 180) % 360
         )
+
+    @cached_property
+    def band_of_the_set(self) -> Band:
+        return defaults.resolve_band(self._whole_set, None)
+
+    def resolve_band(self, band: Sequence[float] | None) -> Band:
+        """By default the whole set's, as in every method. Arrays that were named get that of their pairs."""
+        if band is None and not self._is_named:
+            return self.band_of_the_set
+        return defaults.resolve_band(self.data, band)
+
+    @property
+    def are_close(self) -> bool:
+        """Whether the arrays are so close that the waves between them are not plane."""
+        return self.distance < 1.5 * (self.source.radius + self.receiver.radius)
 
     @property
     def degrees(self) -> float:

@@ -8,18 +8,17 @@ import numpy as np
 import xarray as xr
 from scipy import fft
 
-from .. import checks, defaults, filtering
+from .. import filtering
 from ..checks import InputError, UnsuitableError
 from ..compiling import compiled
 from ..correlations import is_one_sided, provenance, sample_interval, trace_chunks
 from ..geometry import heading
-from ..rounding import significant
 from ..threads import THREADS, Progress, no_progress
 from .arrays import ArrayPair
+from .defaults import search_limits
 
 MAX_SPECTRA = 40_000_000
 """Of frequencies × source stations × receiver stations."""
-SLOWNESSES = (0.0, 1000.0)  # s/km
 SOURCE, RECEIVER = 0, 1
 
 _PASSED = 2e-3
@@ -45,15 +44,6 @@ class Beam(NamedTuple):
         return cls(float(size[0]), float(azimuth[0] % 360), float(size[1]), float((azimuth[1] + 180) % 360))
 
 
-def check_window(lags: Sequence[float]) -> tuple[float, float]:
-    return checks.rising("lag window", lags, "T0 T1", "s")
-
-
-def check_max_slowness(slowness: float) -> float:
-    name = "greatest slowness"
-    return checks.within(name, checks.positive(name, slowness), SLOWNESSES, "s/km")
-
-
 class Beamformer:
     """Beams of up to `max_slowness`, at lags within `window`. Threads may share one.
 
@@ -74,9 +64,13 @@ class Beamformer:
             raise UnsuitableError(
                 "Both arrays are single stations. A beam needs several on at least one side."
             )
-        self.arrays, self.band, self.normalize = arrays, defaults.resolve_band(arrays.data, band), normalize
-        self.max_slowness = _max_slowness(arrays, self.band, max_slowness)
-        self.window, self.clipped = _window(arrays, lags, self.band, self.max_slowness)
+        limits = search_limits(arrays, band, lags, max_slowness)
+        self.arrays = arrays
+        self.normalize = normalize
+        self.band = limits.band
+        self.max_slowness = limits.max_slowness
+        self.window = limits.window
+        self.warnings = list(limits.warnings)
         interval, radii = sample_interval(arrays.data), arrays.source.radius + arrays.receiver.radius
         self._taper = 2 / min(self.band[0], self.band[1] - self.band[0])
         # With this much on both sides, no shift can wrap around into the window.
@@ -85,6 +79,10 @@ class Beamformer:
             math.ceil(min((np.ptp(self.window) + 2 * self._margin) / interval, 1e8)) + 2
         )
         self.period = self._size * interval
+        untapered = self._margin - self._taper / 2
+        first, last = arrays.lag_limits
+        self.filled = max(self.window[0] - untapered, first), min(self.window[1] + untapered, last)
+        """The lags that hold data. The rest of the period is padding."""
         self._kept = _passed(self.band, interval, self._size)
         self.frequency = np.arange(self._kept.start, self._kept.stop) / self.period
         shape = (len(self.frequency), len(arrays.source.ids), len(arrays.receiver.ids))
@@ -135,6 +133,10 @@ class Beamformer:
             )
             known = self._short = number, short
         return known[1]
+
+    def has_data(self, lag: np.ndarray) -> np.ndarray:
+        """Whether each lag, which repeats with the period, holds data and not padding."""
+        return (lag - self.filled[0]) % self.period <= self.filled[1] - self.filled[0]
 
     def lags(self, a_period: float = 8) -> np.ndarray:
         """Across the window, with this many samples in a period at the top of the band."""
@@ -228,27 +230,3 @@ def _passed(band: filtering.Band, interval: float, size: int) -> slice:
     )
     low, high = frequency[filtering.gain(frequency, band, interval) > _PASSED][[0, -1]] * size * interval
     return slice(max(1, math.floor(low)), min(math.ceil(high), (size - 1) // 2) + 1)
-
-
-def _max_slowness(arrays: ArrayPair, band: filtering.Band, given: float | None) -> float:
-    """By default well past the strongest arrivals' slowness, and at least to where aliasing starts."""
-    if given is not None:
-        return check_max_slowness(given)
-    spacing = max(array.spacing for array in arrays.arrays if not array.is_point)
-    unaliased = min(0.47 / (spacing * band[1]), 5.0)
-    return significant(max(1.5 / defaults.apparent_velocity(arrays.data, band), unaliased))
-
-
-def _window(
-    arrays: ArrayPair, given: Sequence[float] | None, band: filtering.Band, slowness: float
-) -> tuple[tuple[float, float], bool]:
-    """The lags to search, and whether the given ones had to be cut to the data."""
-    first, last = arrays.lag_limits
-    reach = significant(1.5 * slowness * arrays.distance + 3 / band[0])
-    start, end = (-reach, reach) if given is None else check_window(given)
-    if start >= last or end <= first or first >= last:
-        raise InputError(
-            f"The lag window {start:g} to {end:g} s is outside the data, which run from {first:g} to "
-            f"{last:g} s. Choose lags within those."
-        )
-    return (max(start, first), min(end, last)), given is not None and (start < first or end > last)

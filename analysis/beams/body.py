@@ -17,41 +17,55 @@ from ..threads import Progress, no_progress
 from .arrays import ArrayPair
 from .beamformer import Beamformer
 from .choosing import Choice
+from .defaults import default_min_velocity
+from .paths import FASTEST
 
-_FASTEST = 20.0  # km/s; anything earlier has not gone between the arrays
-_CLEAR = 6.0
+CLEAR_SNR = 6.0
 
 
 def body_waves(
     data: xr.Dataset,
     source_array: Choice = None,
     receiver_array: Choice = None,
-    min_velocity: float = 1.5,
+    min_velocity: float | None = None,
     *,
     band: Sequence[float] | None = None,
     bin_width: float | None = None,
 ) -> xr.Dataset:
-    """The mean of the beams along the direct path that are faster than `min_velocity` (km/s), both ways.
+    """The mean of the beams along the direct path that are faster than `min_velocity`, both ways.
 
-    Returns the `beam` on `lag`; the `binned` stack of the pairs within a bin of `bin_width` km about the
-    centres' distance; one `single` pair from it; and, if the set has sub-stacks, `beams` on (time, lag).
+    Parameters
+    ----------
+    data, source_array, receiver_array, band
+        As in `find_arrivals`.
+    min_velocity
+        In km/s. By default 1.5 for arrays up to 10 km apart, rising to 4.5 at 100 km and 7 at 2,000 km.
+    bin_width
+        In km, of the binned stack. By default a twelfth of a wavelength.
 
-    The attribute `arrival_lag` is the beam's peak, and `arrival_slowness` the best slowness there.
-    `snr_beam`, `snr_binned` and `snr_single` are that arrival over the noise in the last quarter of the lags,
-    and `gain_over_binned` and `gain_over_single` their ratios; `warnings` says what to doubt. The bin is a
-    twelfth of a wavelength by default.
+    Returns
+    -------
+    xarray.Dataset
+        The `beam` on `lag` (s); the `binned` stack of the pairs within a bin about the centres' distance; one
+        `single` pair from it; and, if the set has sub-stacks, `beams` on (time, lag).
+
+        The attribute `arrival_lag` (s) is the beam's peak, and `arrival_slowness` (s/km) the best slowness
+        there. `snr_beam`, `snr_binned` and `snr_single` are that arrival over the noise in the last quarter
+        of the lags, and `gain_over_binned` and `gain_over_single` their ratios. `warnings` says what to
+        doubt.
     """
     return extraction(ArrayPair(data, source_array, receiver_array), min_velocity, band, bin_width)
 
 
 def extraction(
     arrays: ArrayPair,
-    min_velocity: float,
+    min_velocity: float | None,
     band: Sequence[float] | None,
     bin_width: float | None = None,
     progress: Progress = no_progress,
 ) -> xr.Dataset:
-    former = Beamformer(arrays, band, arrays.lag_limits, 1 / checks.velocity(min_velocity))
+    min_velocity = default_min_velocity(arrays) if min_velocity is None else checks.velocity(min_velocity)
+    former = Beamformer(arrays, arrays.resolve_band(band), arrays.lag_limits, 1 / min_velocity)
     lag, excess = former.lags(6), _excess(arrays)
     spectra = former.pair_spectra(arrays.data["ccf"])
     # The mean of exp(2πi f u x) over u from 0 to the greatest slowness.
@@ -66,7 +80,7 @@ def extraction(
 
     beam, noisy = beam_of(spectra, former.pairs), np.abs(lag) >= NOISE_FROM * np.abs(lag).max()
     latest = arrays.distance * former.max_slowness + former.width
-    early = (np.abs(lag) <= latest) & (np.abs(lag) >= min(arrays.distance / _FASTEST, latest / 2))
+    early = (np.abs(lag) <= latest) & (np.abs(lag) >= min(arrays.distance / FASTEST, latest / 2))
     if not (early & ~noisy).any() or not noisy.any():
         raise InputError("The lags hold no time both for body waves and for the noise after them.")
     peak = int(np.where(early & ~noisy, np.abs(beam), 0).argmax())
@@ -123,7 +137,7 @@ def extraction(
 
 def _warnings(found: dict, envelope: np.ndarray, lag: np.ndarray) -> list[str]:
     warnings = []
-    if found["snr_beam"] < _CLEAR:
+    if found["snr_beam"] < CLEAR_SNR:
         warnings.append("No wave this fast stands clear of the noise.")
     elif found["arrival_slowness"] * found["min_velocity"] > 0.95:
         warnings.append(

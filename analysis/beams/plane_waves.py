@@ -10,8 +10,9 @@ from ..correlations import with_traces
 from ..geometry import heading
 from ..labels import described
 from .arrays import ArrayPair
-from .beamformer import SLOWNESSES, Beam, Beamformer
+from .beamformer import Beam, Beamformer
 from .choosing import Choice
+from .defaults import SLOWNESSES
 from .search import strongest_waves
 from .slices import Cut, at_one_lag, beam_labels
 
@@ -64,7 +65,7 @@ def resolution_test(
         np.abs(at_one_lag(former, Cut({}, vectors[0], vectors[1]), 0.0)) ** 2
         for vectors in (axes[..., None] * along[:, None], sizes[:, None, None] * turned)
     )
-    found, middle = Beam.of(strongest_waves(former, 1)[0].vectors), _NODES // 2
+    found, middle = Beam.of(strongest_waves(former, 1).waves[0].vectors), _NODES // 2
     widths = [
         (line > line.max() / 2).sum() * half / middle
         for line in (by_slowness[:, middle], by_slowness[middle])

@@ -3,6 +3,7 @@
 import copy
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import xarray as xr
@@ -11,14 +12,28 @@ from .. import checks
 from ..rounding import round_step
 from ..threads import Progress, no_progress
 from .arrays import ArrayPair
-from .arrivals import beam_table
-from .beamformer import Beam, Beamformer
+from .arrivals import beam_table, direct_waves, explain_waves
+from .beamformer import RECEIVER, SOURCE, Beam, Beamformer
 from .choosing import Choice
-from .paths import explain
-from .search import plane_wave, strongest_waves
+from .defaults import ARRIVAL_COUNT
+from .paths import REFLECTED, DirectWave, explain
+from .search import SIGNIFICANT, strongest_waves
 from .slices import analytic_slice, checked_beam, covering, cut_through
 
 _MOST_POINTS = 2000
+
+
+@dataclass(frozen=True)
+class ReflectedField:
+    """The corrected pairs without the other arrivals, whose flanks would pass for reflections."""
+
+    former: Beamformer
+    strongest: float
+    """The amplitude of the strongest arrival of any kind."""
+    noise: float
+    doubts: list[float]
+    """The errors of that arrival's slownesses, in radians over each array."""
+    direct_waves: list[DirectWave]
 
 
 def reflection_points(
@@ -32,12 +47,27 @@ def reflection_points(
     band: Sequence[float] | None = None,
     threshold: float = 0.15,
 ) -> xr.Dataset:
-    """Where the strongest beam's rays meet, every `step` s, at one `slowness` (s/km) or one for each array.
+    """Where the strongest beam's rays meet, lag by lag.
 
-    The direct waves and directional noise are taken out first. A lag gives a point if its beam reaches
-    `threshold` times the window's strongest and would be marked as reflected. Returns `latitude`,
-    `longitude`, `path_length`, `group_velocity`, the beam and its `amplitude`, on `point` with the coordinate
-    `lag`. `step` is half a period by default.
+    The direct waves and directional noise are taken out first, and the stations' delays and flips allowed
+    for. A lag gives a point if its beam stands clear of the noise and would be marked as reflected.
+
+    Parameters
+    ----------
+    data, source_array, receiver_array, lags, band
+        As in `find_arrivals`.
+    slowness
+        In s/km: one, or one for each array.
+    step
+        The seconds between lags. By default half a period.
+    threshold
+        The share of the window's strongest arrival that a beam must reach.
+
+    Returns
+    -------
+    xarray.Dataset
+        `latitude`, `longitude`, `path_length` (km), `group_velocity` (km/s), the beam and its `amplitude`, on
+        `point` with the coordinate `lag` (s).
     """
     both = np.ravel(slowness) if np.size(slowness) > 1 else np.repeat(slowness, 2)
     first, second = checks.numbers("slowness", both, "SOURCE RECEIVER")
@@ -45,21 +75,29 @@ def reflection_points(
         (checks.positive("slowness", first, "s/km"), 0, checks.positive("slowness", second, "s/km"), 0)
     )
     former = covering(ArrayPair(data, source_array, receiver_array), beam, band, lags, None, None, True)
-    return reflections(*only_reflected(former), beam, step, threshold)
+    return reflections(only_reflected(former), beam, step, threshold)
 
 
-def only_reflected(former: Beamformer, progress: Progress = no_progress) -> tuple[Beamformer, float]:
-    """Without the other arrivals, whose flanks would pass for reflections; and the strongest amplitude."""
-    waves, rest = strongest_waves(former, 6, progress), copy.copy(former)
-    for wave in waves:
-        if explain(former.arrays, wave.vectors, wave.lag, former.centre).kind != "reflected":
-            rest.spectra = rest.spectra - plane_wave(former, wave)
-    return rest, waves[0].amplitude
+def only_reflected(former: Beamformer, progress: Progress = no_progress) -> ReflectedField:
+    found = strongest_waves(former, ARRIVAL_COUNT, progress)
+    paths = explain_waves(former, found.waves)
+    others = [wave for wave, path in zip(found.waves, paths, strict=True) if path.kind != REFLECTED]
+    others += [wave for wave in found.unlisted if wave.lone_station]
+    rest = copy.copy(former)
+    rest.spectra = former.spectra.copy()
+    for wave in others:
+        rest.spectra -= wave.fitted.spectra(former)
+    rest.spectra *= found.correction[SOURCE][:, :, None] * found.correction[RECEIVER][:, None, :]
+    strongest = found.waves[0]
+    noise = min(wave.amplitude / max(wave.snr, 1.0) for wave in found.waves)
+    doubts = [front.doubt for front in strongest.fronts]
+    return ReflectedField(rest, strongest.amplitude, noise, doubts, direct_waves(former, found.waves))
 
 
 def reflections(
-    former: Beamformer, strongest: float, beam: Beam, step: float | None = None, threshold: float = 0.15
+    field: ReflectedField, beam: Beam, step: float | None = None, threshold: float = 0.15
 ) -> xr.Dataset:
+    former = field.former
     step = round_step(0.6 / former.centre) if step is None else checks.positive("step", step, "s")
     first, last = former.window
     checks.within("number of lags in steps of this size", (last - first) / step, (0, _MOST_POINTS))
@@ -73,8 +111,13 @@ def reflections(
         beam._replace(source_azimuth=a, receiver_backazimuth=b).vectors
         for a, b in zip(source, receiver, strict=True)
     ]
-    strong = np.flatnonzero(amplitude >= checks.within("threshold", threshold, (0, 1)) * strongest)
-    paths = {row: explain(former.arrays, vectors[row], float(lag[row]), former.centre) for row in strong}
+    least = max(checks.within("threshold", threshold, (0, 1)) * field.strongest, SIGNIFICANT * field.noise)
+    paths = {
+        row: explain(
+            former.arrays, vectors[row], float(lag[row]), former.centre, field.doubts, field.direct_waves
+        )
+        for row in np.flatnonzero(amplitude >= least)
+    }
     rows = [row for row, path in paths.items() if math.isfinite(path.point[0])]
     table = beam_table(
         "point",

@@ -11,8 +11,9 @@ from ..checks import InputError
 from ..correlations import provenance, sample_interval
 from ..rounding import significant
 from .arrays import Array
-from .beamformer import Beamformer, check_max_slowness
+from .beamformer import Beamformer
 from .choosing import members
+from .defaults import check_max_slowness
 from .slices import beam_labels
 
 _LINE = 0.1  # of its length, in width
@@ -82,10 +83,10 @@ def array_warnings(former: Beamformer, slowest: np.ndarray) -> list[str]:
             )
     if aliased:
         warnings.append(
-            f"The search reaches into spatial aliasing, which at {former.band[1]:g} Hz starts from "
+            f"The search reaches into spatial aliasing, which at {former.band[1]:.4g} Hz starts from "
             f"{' and '.join(aliased)}."
         )
-    if arrays.distance < 1.5 * (arrays.source.radius + arrays.receiver.radius):
+    if arrays.are_close:
         warnings.append(
             "The arrays are so close that waves are not plane: "
             "weak arrivals may be remainders of strong ones."

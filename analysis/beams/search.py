@@ -1,11 +1,14 @@
 """The strongest separate plane waves in five dimensions.
 
-Each one found is taken out of every pair before the next is sought, so its side lobes go with it.
+Each one found is taken out of every pair before the next is sought, so its side lobes go with it. It
+is taken out as each station records it, so that delayed or flipped stations leave nothing to pass for a wave.
 """
 
+import functools
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy import fft, ndimage, optimize
@@ -15,6 +18,8 @@ from ..rounding import significant
 from ..threads import THREADS, Progress, no_progress
 from .arrays import Array
 from .beamformer import RECEIVER, SOURCE, Beamformer
+from .fronts import Front, fit_front
+from .station_terms import RMS_OVER_MEDIAN, FittedWave, StationTerms, fit_wave
 
 MAX_SCAN = 3 * 10**9
 """Of slowness nodes × frequencies × stations."""
@@ -24,21 +29,47 @@ _BUDGET = 12_000_000  # beam samples in one scan
 _CHUNK = 4_000_000
 _REMAINDER = (0.45, 5.0, 2.5)  # its share of the wave, and the radians and widths over which that dies out
 _FAINTEST = 0.1
-_SIGNIFICANT = 5.0
+_ONE_STATION = 0.7  # of a wave's power
+_NEARBY = 8.0  # widths over which the level of a coda is taken
+_SLIGHT_DELAYS = 0.3  # radians, root mean square
+
+SIGNIFICANT = 6.0
+"""A beam's amplitude over its noise, from which it is an arrival."""
 
 
-@dataclass
+@dataclass(frozen=True)
 class Wave:
-    vectors: np.ndarray
+    """One arrival, with its front at the source array and at the receiver array."""
+
+    fronts: list[Front]
     lag: float
     amplitude: float
-    wavelet: np.ndarray
-    """Its spectrum in the beam."""
-    snr: float = 0.0
+    snr: float
+    snr_in_coda: float
+    """Its amplitude over the beam's level at the lags nearby."""
+    fitted: FittedWave
+    lone_station: str | None
+    """The station that carries most of it, if one does."""
+
+    @property
+    def vectors(self) -> np.ndarray:
+        return np.array([front.vector for front in self.fronts])
 
     @property
     def is_significant(self) -> bool:
-        return self.snr >= _SIGNIFICANT
+        return self.snr >= SIGNIFICANT
+
+
+@dataclass(frozen=True)
+class FoundWaves:
+    """The outcome of a search."""
+
+    waves: list[Wave]
+    """Strongest first. There is always one, however faint."""
+    unlisted: list[Wave]
+    """Remainders, and waves outside the window."""
+    correction: list[np.ndarray]
+    """For each array, the factors on (frequency, station) that undo its stations' delays and flips."""
 
 
 def resolved_axes(former: Beamformer, array: Array) -> tuple[np.ndarray, np.ndarray]:
@@ -50,42 +81,44 @@ def resolved_axes(former: Beamformer, array: Array) -> tuple[np.ndarray, np.ndar
     return directions[:, resolved], radians[resolved]
 
 
-def strongest_waves(former: Beamformer, count: int, progress: Progress = no_progress) -> list[Wave]:
-    """Up to `count`, strongest first. There is always one, however faint."""
-    search, found, listed = _Search(former), [], []
-    for attempt in range(2 * count + 2):
-        progress(attempt, 2 * count + 2)
-        wave = search.take(*search.scan(progress, attempt, 2 * count + 2))
-        if found and (not wave.is_significant or wave.amplitude < _FAINTEST * (listed or found)[0].amplitude):
-            break
+def strongest_waves(former: Beamformer, count: int, progress: Progress = no_progress) -> FoundWaves:
+    """Up to `count`. The first one gives the stations' delays and polarities, for the search of the rest."""
+    search = _Search(former)
+    listed: list[Wave] = []
+    unlisted: list[Wave] = []
+    attempts = 2 * count + 2
+    check = functools.partial(progress, 0, attempts)
+    check()
+    first = wave = search.take(search.scan(check))
+    for attempt in range(1, attempts + 1):
         inside = former.window[0] <= wave.lag <= former.window[1]
-        if inside and not any(_is_same(former, wave, other) for other in found):
-            listed.append(wave)
-        found.append(wave)
-        if len(listed) == count:
+        # A clock that is off by more than the wavelet's length makes a wave that no other station has.
+        is_stray = wave.lone_station not in (None, first.lone_station)
+        is_new = not is_stray and not any(_is_same(former, wave, other) for other in listed + unlisted)
+        (listed if inside and is_new else unlisted).append(wave)
+        if not first.is_significant:
+            break
+        if wave is first:
+            search.correct([_worth_correcting(front, former) for front in first.fronts])
+        if len(listed) == count or attempt == attempts:
+            break
+        check = functools.partial(progress, attempt, attempts)
+        check()
+        peak = search.scan_with_better_delays(check) if wave is first else search.scan(check)
+        wave = search.take(peak)
+        if not wave.is_significant or wave.amplitude < _FAINTEST * search.amplitude_of(
+            (listed or [first])[0]
+        ):
+            search.put_back(wave)
             break
     if not listed:  # only the flank of something outside the window
-        lag = float(np.clip(found[0].lag, *former.window))
-        return [
-            Wave(
-                found[0].vectors,
-                lag,
-                float(np.abs(former.waveform(found[0].vectors, np.array([lag])))[0]),
-                found[0].wavelet,
-            )
-        ]
-    # Each was measured with the later ones still in, so measure it again with them out.
-    again = [search.take(wave.vectors, wave.lag, put_back=wave) for wave in listed]
-    for wave in again:
-        wave.lag = float(np.clip(wave.lag, *former.window))
-    return sorted(again, key=lambda wave: -wave.amplitude)
-
-
-def plane_wave(former: Beamformer, wave: Wave) -> np.ndarray:
-    """What the wave adds to the beamformer's spectra."""
-    left, right = (former.steering(side, wave.vectors[side]).conj() for side in (SOURCE, RECEIVER))
-    scaled = wave.wavelet.astype(np.complex64)[:, None, None] * left.transpose(0, 2, 1)
-    return scaled * right * (former.count / former.pairs)
+        lag = float(np.clip(first.lag, *former.window))
+        amplitude = float(np.abs(former.waveform(first.vectors, np.array([lag])))[0])
+        return FoundWaves([replace(first, lag=lag, amplitude=amplitude, snr=0.0)], [], search.correction)
+    if first.is_significant:
+        # Each was measured with the later ones still in, so measure it again with them out.
+        listed = [search.take_again(wave) for wave in listed]
+    return FoundWaves(sorted(listed, key=lambda wave: -wave.amplitude), unlisted, search.correction)
 
 
 def _is_same(former: Beamformer, one: Wave, other: Wave) -> bool:
@@ -97,7 +130,35 @@ def _is_same(former: Beamformer, one: Wave, other: Wave) -> bool:
     return one.amplitude < remainder or (phase < 1 and widths < 1)
 
 
+def _worth_correcting(front: Front, former: Beamformer) -> Front:
+    """Slight delays cost the beam nothing, and are mostly noise."""
+    is_slight = 2 * np.pi * former.centre * front.delay.std() < _SLIGHT_DELAYS
+    return _without_delays(front) if is_slight else front
+
+
+def _without_delays(front: Front) -> Front:
+    return replace(front, delay=np.zeros_like(front.delay))
+
+
+def _lone_station(former: Beamformer, fitted: FittedWave) -> str | None:
+    for side, array in enumerate(former.arrays.arrays):
+        power = np.abs(fitted.terms[side].gain * former.count.sum(axis=1 - side)) ** 2
+        if len(power) > 2 and power.max() > _ONE_STATION * power.sum():
+            return str(array.ids[power.argmax()])
+    return None
+
+
+class _Peak(NamedTuple):
+    """A place in the five dimensions, and the beam's height there in the units of one scan."""
+
+    vectors: np.ndarray
+    lag: float
+    height: float = 0.0
+
+
 class _Search:
+    """The spectra less the waves found so far, and what is known of the stations."""
+
     def __init__(self, former: Beamformer) -> None:
         self._former, self._rest = former, former.spectra.copy()
         self._axes = [resolved_axes(former, array) for array in former.arrays.arrays]
@@ -105,47 +166,120 @@ class _Search:
         self._size = fft.next_fast_len(len(former.frequency))
         self._lag = former.window[0] + np.arange(self._size) * former.period / self._size
         self._from_start = former.advance(np.array(former.window[0]))[:, None, None]
+        self.correct([Front.plane(np.zeros(2), count) for count in former.count.shape])
 
-    def scan(self, progress: Progress, done: int, total: int) -> tuple[np.ndarray, float]:
+    def correct(self, stations: list[Front]) -> None:
+        """Allow for these delays and flips from now on."""
+        self._stations = stations
+        self.correction = [
+            self._former.advance(sense * front.delay) * np.where(front.flipped, -1, 1).astype(np.float32)
+            for sense, front in zip((-1, 1), stations, strict=True)
+        ]
+
+    def scan_with_better_delays(self, check: Callable[[], None]) -> _Peak:
+        """Keep the delays only if they strengthen the next wave: those of one wave's own path do not."""
+        with_delays = self._stations
+        peak = self.scan(check)
+        if not any(front.delay.any() for front in with_delays):
+            return peak
+        self.correct([_without_delays(front) for front in with_delays])
+        if (plain := self.scan(check)).height > 1.1 * peak.height:
+            return plain
+        self.correct(with_delays)
+        return peak
+
+    def scan(self, check: Callable[[], None]) -> _Peak:
         """The best node. If the pairings are too many, only one array's likeliest nodes are tried."""
         few, many = sorted((SOURCE, RECEIVER), key=lambda side: len(self._grids[side][0]))
-        rest = (self._rest if few == SOURCE else self._rest.transpose(0, 2, 1)) * self._from_start
+        rest = self._rest * (self._from_start * self.correction[SOURCE][:, :, None])
+        rest *= self.correction[RECEIVER][:, None, :]
+        rest = rest if few == SOURCE else rest.transpose(0, 2, 1)
         candidates, nodes = self._grids[few][0], self._grids[many][0]
         if len(candidates) > (most := max(6, _BUDGET // (len(nodes) * self._size))):
-            candidates = candidates[self._likeliest(few, rest, lambda: progress(done, total))[:most]]
+            candidates = candidates[self._likeliest(few, rest, check)[:most]]
         towards = (self._former.steering(few, candidates) @ rest).transpose(0, 2, 1)
         inside, best = int((self._lag <= self._former.window[1]).sum()), (-1.0, 0, 0, 0)
         for start, envelopes in self._envelopes(many, np.ascontiguousarray(towards)):
-            progress(done, total)
+            check()
             lag, node, candidate = np.unravel_index(envelopes[:inside].argmax(), envelopes[:inside].shape)
             best = max(
                 best, (float(envelopes[lag, node, candidate]), int(lag), start + int(node), int(candidate))
             )
         vectors = np.array([candidates[best[3]], nodes[best[2]]])
-        return vectors if few == SOURCE else vectors[::-1], float(self._lag[best[1]])
+        return _Peak(vectors if few == SOURCE else vectors[::-1], float(self._lag[best[1]]), best[0])
 
-    def take(self, vectors: np.ndarray, lag: float, put_back: Wave | None = None) -> Wave:
+    def take(self, peak: _Peak) -> Wave:
         """Climb to the nearest peak, and take that wave out."""
         former = self._former
-        if put_back:
-            self._rest += plane_wave(former, put_back)
-        vectors, lag = self._climb(vectors, lag)
-        spectrum = former.beam_spectra(vectors[SOURCE], vectors[RECEIVER], self._rest)[:, 0, 0]
-        centred = former.advance(np.array(lag))
-        beam = fft.ifft(spectrum * centred, size := 4 * self._size)
-        delay = np.abs(fft.fftfreq(size, 1 / former.period)) / former.width
-        wavelet = (
-            fft.fft(beam * np.cos(np.pi / 2 * np.clip(delay - 1.5, 0, 1)) ** 2)[: len(spectrum)] / centred
+        vectors, lag = self._climb(peak.vectors, peak.lag)
+        left, right = (self._steering(side, vectors[side]) for side in (SOURCE, RECEIVER))
+        spectrum = (left @ self._rest @ right.transpose(0, 2, 1))[:, 0, 0]
+        envelope = np.abs(fft.ifft(spectrum * former.advance(np.array(lag)), 2 * self._size, norm="forward"))
+        fitted, fronts = self._fit(vectors, lag)
+        moves = zip(former.arrays.arrays, fronts, vectors, strict=True)
+        if max(array.phase_spread(front.vector - start, former.centre) for array, front, start in moves) > 1:
+            # The peak was a side lobe, from which the farthest stations may have been out of reach.
+            fitted, fronts = self._fit(np.array([front.vector for front in fronts]), lag)
+        self._rest -= fitted.spectra(former)
+        amplitude = float(envelope[0])
+        snr, snr_in_coda = (
+            amplitude / max(level, 1e-6 * amplitude, 1e-30) for level in self._noise(envelope, lag)
         )
-        wave = Wave(vectors, lag, float(np.abs(beam[0])) * size, wavelet)
-        self._rest -= plane_wave(former, wave)
-        # Noise that is new in each pair, or else the beam's own level, which holds what the pairs share.
-        independent = math.sqrt(float(np.vdot(self._rest, self._rest).real))
-        away = np.abs(beam[delay > 2.5]) * size
-        wave.snr = wave.amplitude / max(
-            independent, 1.2 * float(np.median(away)) if len(away) else 0, 1e-6 * wave.amplitude, 1e-30
-        )
-        return wave
+        return Wave(fronts, lag, amplitude, snr, snr_in_coda, fitted, _lone_station(former, fitted))
+
+    def put_back(self, wave: Wave) -> None:
+        self._rest += wave.fitted.spectra(self._former)
+
+    def take_again(self, wave: Wave) -> Wave:
+        self.put_back(wave)
+        again = self.take(_Peak(wave.vectors, wave.lag))
+        # It has passed the test for an arrival once, and a second look must not unsay that.
+        snr = again.snr if again.is_significant else wave.snr
+        return replace(again, lag=float(np.clip(again.lag, *self._former.window)), snr=snr)
+
+    def amplitude_of(self, wave: Wave) -> float:
+        """What it would have if its stations were in step."""
+        sizes = [np.abs(terms.gain) for terms in wave.fitted.terms]
+        mean_gain = sizes[SOURCE] @ self._former.count @ sizes[RECEIVER] / self._former.pairs
+        return float(abs(wave.fitted.wavelet @ self._former.advance(np.array(wave.lag))) * mean_gain)
+
+    def _steering(self, side: int, vector: np.ndarray) -> np.ndarray:
+        """On (frequency, 1, station), with the stations corrected."""
+        return self._former.steering(side, vector) * self.correction[side][:, None, :]
+
+    def _fit(self, vectors: np.ndarray, lag: float) -> tuple[FittedWave, list[Front]]:
+        steering = [self._steering(side, vectors[side])[:, 0] for side in (SOURCE, RECEIVER)]
+        fitted = fit_wave(self._former, self._rest, steering, lag)
+        at_sources, at_receivers = fitted.terms
+        # A wave that is late at a source station is at an earlier lag.
+        in_time = StationTerms(at_sources.gain.conj(), -at_sources.shift, at_sources.snr), at_receivers
+        fronts = [
+            fit_front(
+                self._former.arrays.arrays[side],
+                self._axes[side][0],
+                replace(self._stations[side], vector=vectors[side]),
+                fitted,
+                in_time[side],
+            )
+            for side in (SOURCE, RECEIVER)
+        ]
+        return fitted, fronts
+
+    def _noise(self, envelope: np.ndarray, lag: float) -> tuple[float, float]:
+        """At all lags, and at those nearby.
+
+        It is the noise that is new in each pair, or else the beam's own level, which holds what they share.
+        """
+        former = self._former
+        energy = float(np.vdot(self._rest, self._rest).real)
+        independent = math.sqrt(energy * former.period / np.ptp(former.filled))
+        widths = fft.fftfreq(len(envelope), 1 / former.period) / former.width
+        away = former.has_data(lag + widths * former.width) & (np.abs(widths) > 2.5)
+
+        def level(lags: np.ndarray) -> float:
+            return max(independent, RMS_OVER_MEDIAN * float(np.median(envelope[lags])) if lags.any() else 0)
+
+        return level(away), level(away & (np.abs(widths) < _NEARBY))
 
     def _climb(self, vectors: np.ndarray, lag: float) -> tuple[np.ndarray, float]:
         """In radians over each array and in widths, so that the peak is about round."""
@@ -160,7 +294,7 @@ class _Search:
 
         def descent(x: np.ndarray) -> tuple[float, np.ndarray]:
             moved, time = point(x)
-            left, right = (former.steering(side, moved[side]) for side in (SOURCE, RECEIVER))
+            left, right = (self._steering(side, moved[side]) for side in (SOURCE, RECEIVER))
             by_receiver = ((left @ self._rest) * right)[:, 0]
             by_source = ((right @ self._rest.transpose(0, 2, 1)) * left)[:, 0]
             turn = np.exp(angular * time)

@@ -12,8 +12,9 @@ from ..checks import InputError
 from ..geometry import heading
 from ..labels import described, labels
 from .arrays import ArrayPair
-from .beamformer import RECEIVER, SLOWNESSES, SOURCE, Beam, Beamformer
+from .beamformer import RECEIVER, SOURCE, Beam, Beamformer
 from .choosing import Choice
+from .defaults import SLOWNESSES
 
 SLICES = ("azimuths", "slownesses", "source", "receiver")
 MAX_VALUES = 50_000_000

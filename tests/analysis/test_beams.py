@@ -2,6 +2,7 @@ import re
 
 import numpy as np
 import pytest
+import xarray as xr
 from beaming import BAND, SLOWNESS, by_way_of, direct, from_source, reverse, two_arrays
 from builders import GEOD, assert_listed_truly, km, offset, swapped
 from scipy import signal
@@ -19,7 +20,9 @@ from noisescope.analysis import (
     reflection_points,
     vespagram,
 )
-from noisescope.analysis.beams import search
+from noisescope.analysis.beams import defaults, search
+from noisescope.analysis.beams.summary import ArrivalsSummary
+from noisescope.analysis.defaults import resolve_band
 from noisescope.analysis.geometry import KM_PER_DEGREE
 from noisescope.data_catalog import open_dataset
 
@@ -134,11 +137,17 @@ def test_the_shortened_search_finds_what_the_full_one_does_below_the_noise(monke
 def test_noise_alone_is_not_passed_off_as_an_arrival():
     found = find_arrivals(two_arrays([], noise=1), *AB, band=BAND, max_slowness=0.5)
     assert found.sizes["arrival"] == 1 and "No beam stands clear" in found.warnings
+    assert found.kind == "none" and found.source_slowness_error.isnull()
+    assert ArrivalsSummary(found).headline == "No arrival stands clear of the noise"
+    assert not reflection_points(two_arrays([], noise=1), *AB, SLOWNESS, band=BAND, lags=(150, 250)).sizes[
+        "point"
+    ]
 
 
 def test_a_single_station_and_a_wave_from_below_have_no_azimuth():
     found = find_arrivals(two_arrays([(1, direct)], counts=(1, 11)), *AB, band=BAND).isel(arrival=0)
     assert np.isnan([found.source_slowness, found.source_azimuth]).all() and found.kind == "direct"
+    assert np.isnan([found.source_slowness_error, found.source_azimuth_error]).all()
     steep = find_arrivals(two_arrays([(1, lambda a, b: 200)]), *AB, band=BAND, max_slowness=0.4).isel(
         arrival=0
     )
@@ -152,6 +161,7 @@ def test_a_straight_line_is_warned_of_and_gives_the_slowness_along_it():
     found = find_arrivals(data, *AB, band=BAND)
     assert "source array is nearly a straight line along 30°" in found.warnings and found.kind[0] == "direct"
     assert float(found.source_slowness[0]) == pytest.approx(SLOWNESS * np.cos(np.radians(40)), rel=0.02)
+    assert found.source_azimuth_error[0].isnull() and found.receiver_backazimuth_error[0] < 1
     assert "straight line" in array_response(data, "A.*", band=BAND).warnings
 
 
@@ -241,9 +251,11 @@ def test_body_waves_gain_over_pairs_and_bins_and_follow_the_sub_stacks(fournaise
 
 def test_the_body_wave_beam_is_the_mean_of_the_fast_direct_beams():
     found = body_waves(THREE, *AB, 2.5, band=BAND).sel(lag=slice(100, 160))
-    beams = [(u, found.direct_azimuth, u, found.direct_backazimuth) for u in np.arange(0.005, 0.4, 0.01)]
-    options = {"band": BAND, "lags": (90, 170)}
-    mean = sum(double_beam(THREE, *AB, beam, **options).waveform for beam in beams) / len(beams)
+    # An even count puts the nodes at the middles of 40 equal steps from 0 to 0.4 s/km.
+    options = {"band": BAND, "lags": (90, 170), "max_slowness": 0.395, "count": 80}
+    beams = double_beam(THREE, *AB, over="slownesses", **options).waveform
+    fast = xr.DataArray(np.arange(40, 80), dims="slowness")
+    mean = beams.isel(source_slowness=fast, receiver_slowness=fast).mean("slowness")
     np.testing.assert_allclose(found.beam, mean.interp(lag=found.lag, method="cubic"), atol=0.003)
 
 
@@ -271,7 +283,12 @@ def test_the_vespagram_finds_both_signs_of_lag():
 
 def test_japan_finland_gives_two_slownesses_near_430_s(japan_finland):
     found = find_arrivals(
-        japan_finland.drop_attrs(deep=False), "XJ.*", "XF.*", band=(0.1, 0.2), lags=(350, 700)
+        japan_finland.drop_attrs(deep=False),
+        "XJ.*",
+        "XF.*",
+        band=(0.1, 0.2),
+        lags=(350, 700),
+        max_slowness=0.07,
     )
     first = found.isel(arrival=0)
     slownesses = [
@@ -342,3 +359,28 @@ def test_a_search_that_is_too_large_names_a_band_that_fits(monkeypatch):
         find_arrivals(THREE, *AB, band=(0.02, 0.8), count=1)
     top = float(re.search(r"a band below ([\d.]+) Hz", str(refusal.value))[1])
     assert find_arrivals(THREE, *AB, band=(0.02, top), count=1).lag.item() == pytest.approx(133, abs=2)
+
+
+def test_a_default_band_gives_way_where_a_given_one_is_refused(monkeypatch):
+    monkeypatch.setattr(search, "MAX_SCAN", 3e5)
+    monkeypatch.setattr(defaults, "_EASY_SCAN", 2e5)
+    band = resolve_band(THREE, None)
+    with pytest.raises(InputError, match="too large"):
+        find_arrivals(THREE, band=(band[0], 1.01 * band[1]))
+    found = find_arrivals(THREE, count=1)
+    assert found.band[1] < band[1] and "too many wavelengths" in found.warnings
+    assert found.kind == "direct" and found.lag.item() == pytest.approx(132, abs=2)
+    assert find_arrivals(THREE, band=band, count=1).equals(found)
+
+
+def test_feidong_with_no_options_has_noise_from_the_south_east_and_no_reflection(recordings):
+    found = find_arrivals(open_dataset(recordings / "feidong-dispersion" / "correlations.nc"), count=2)
+    assert found.kind[0] == "directional noise" and turn(found.receiver_backazimuth[0], 135) < 20
+    assert "reflected" not in found.kind
+
+
+def test_a_wave_that_reaches_both_arrays_at_once_is_not_direct():
+    found = find_arrivals(
+        two_arrays([(1, lambda a, b: 10)]), *AB, band=BAND, max_slowness=0.4, lags=(-30, 30)
+    )
+    assert found.kind.values.tolist() == ["directional noise"]

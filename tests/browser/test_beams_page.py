@@ -11,7 +11,7 @@ pytestmark = pytest.mark.browser
 def test_sweeping_a_slowness_carrying_the_beam_and_lassoing_an_array(site, visit):
     page = visit(site + "?data=japan-finland&beams.lags=350,700")
     expect(answer(page)).to_contain_text(
-        re.compile(r"Directional noise at 429\.\d s: leaves at 4\.[67]\d s/°")
+        re.compile(r"Directional noise at 429\.\d s: leaves at 4\.[67]\d ± 0\.\d+ s/degree")
     )
     strongest = max(column(page, "beam.envelope", "y"))
     drag(page, "receiver_slowness", 0.42, 0.85)

@@ -1,10 +1,13 @@
+import json
+
 import numpy as np
 import pytest
 from beaming import BAND, by_way_of, direct, two_arrays
 from builders import offset
 from viewing import assert_exports_repeat, drawn, figure, tap, text
 
-from noisescope.analysis import double_beam
+from noisescope.analysis import body_waves, double_beam, find_arrivals
+from noisescope.cli import main
 from noisescope.dashboard import BeamsView, PhasesView
 from noisescope.dashboard.app import App
 from noisescope.dashboard.library import Library
@@ -27,7 +30,7 @@ def phases():
 
 @pytest.mark.parametrize("step", ["arrays", "beams", "sections", "paths", "body waves"])
 def test_each_beams_step_repeats_in_python(path, step):
-    assert_exports_repeat(BeamsView(path, band=BAND, step=step))
+    assert_exports_repeat(BeamsView(path, band=BAND, step=step, lags=(100, 250)))
 
 
 @pytest.mark.parametrize("step", ["track", "resolution", "averaging", "section"])
@@ -58,6 +61,19 @@ def test_beams_opens_on_the_strongest_arrival_and_its_views_are_linked():
     assert view.step == "beams" and "Direct at -132" in text(view)
 
 
+def test_the_command_the_page_and_python_agree_with_no_options(path, capsys):
+    main(["dbf", str(path), "--body-waves", "--json"])
+    answer = json.loads(capsys.readouterr().out)
+    found, body, view = find_arrivals(DATA), body_waves(DATA), BeamsView(path)
+    assert answer["source_azimuth_error"] == pytest.approx(float(found.source_azimuth_error[0]))
+    assert [row["lag"] for row in answer["arrivals"]] == pytest.approx(found.lag.values)
+    assert view.result is not None and answer["statement"] in text(view) and "±" in answer["statement"]
+    view.step = "body waves"
+    assert answer["body_waves"]["statement"] in text(view)
+    assert answer["body_waves"]["snr_beam"] == pytest.approx(body.snr_beam)
+    assert view.min_velocity == body.min_velocity > 4.5
+
+
 def test_a_lasso_moves_stations_between_the_arrays():
     view = BeamsView(DATA, band=BAND, step="arrays")
     figure(view, "map").select_one({"name": "map.stations"}).selected.indices = [0, 1, 2, 9]
@@ -84,6 +100,7 @@ def test_a_beam_at_negative_lag_is_carried_from_the_array_it_reached_first():
         "beams.source_array": "XF.*",
         "beams.receiver_array": "XJ.*",
         "beams.lags": "-460,-400",
+        "beams.count": "1",
     }
     app = App(Library({}), query)
     app.views["beams"]._explain()
@@ -95,7 +112,7 @@ def test_a_beam_at_negative_lag_is_carried_from_the_array_it_reached_first():
 
 
 def test_a_single_station_has_its_steering_sliders_turned_off():
-    view = BeamsView(DATA, band=BAND, source_array="A.*", receiver_array="B.0")
+    view = BeamsView(DATA, band=BAND, source_array="A.*", receiver_array="B.0", lags=(100, 160))
     names = ("source_slowness", "source_azimuth", "receiver_slowness", "receiver_backazimuth")
     assert view.result is not None  # the first use computes
     assert [view._widget(name).disabled for name in names] == [False, False, True, True]

@@ -10,13 +10,15 @@ from bokeh.models import LassoSelectTool
 from ....analysis import checks, defaults
 from ....analysis.beams.arrays import ArrayPair
 from ....analysis.beams.response import response
+from ....analysis.beams.summary import SlownessUnit
 from ....analysis.correlations import sample_interval
+from ....analysis.rounding import significant
 from ...layouts import beside, stacked
 from ...plots.images import ImagePlot
 from ...plots.live import ACCENT, BLUE, INK, line, marks
 from ...plots.maps import MapPlot
 from ..steps import Shown, Step
-from .study import ARRAY_CONTROLS, ROLES, BeamStudy, Unit
+from .study import ARRAY_CONTROLS, ROLES, BeamStudy
 
 
 def array_map(name: str, data: xr.Dataset, **over: Any) -> MapPlot:
@@ -37,13 +39,15 @@ def show_arrays(plot: MapPlot, arrays: ArrayPair) -> None:
 
 
 class Arrays(Step):
+    """The map on which the arrays are chosen, and their responses."""
+
     label = "Array responses"
     live: ClassVar = {"lasso"}
     controls = ("lasso", "presets", *ARRAY_CONTROLS, "band", "max_slowness", "selection")
 
     def __init__(self, view: Any) -> None:
         super().__init__(view)
-        self._unit: Unit = view.unit
+        self._unit: SlownessUnit = view.unit
         self._map = array_map("map", view.state.data)
         self._map.set_title("Red sources, blue receivers; drag a lasso around stations")
         lasso = LassoSelectTool(renderers=[self._map.renderer("stations")])
@@ -101,7 +105,8 @@ class Arrays(Step):
             f"with {checks.counted(arrays.data.sizes['pair'], 'pair')}"
         )
         detail = " ".join(
-            f"The {role}s span {found.aperture:.3g} km, resolve {text(found.resolution[0])} at best, "
+            f"The {role}s span {significant(found.aperture, 3):g} km, "
+            f"resolve {text(found.resolution[0])} at best, "
             f"and alias from {text(found.aliasing_slowness)} at the top of the band."
             for role, found in scene.items()
         )

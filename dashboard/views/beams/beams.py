@@ -11,7 +11,7 @@ import xarray as xr
 from ....analysis import checks
 from ....analysis.beams import slices
 from ....analysis.beams.beamformer import Beam, Beamformer
-from ....analysis.beams.paths import explain
+from ....analysis.beams.summary import ArrivalsSummary, SlownessUnit
 from ....analysis.geometry import heading
 from ....analysis.rounding import significant
 from ....analysis.threads import Progress
@@ -20,13 +20,15 @@ from ...plots.images import ImagePlot
 from ...plots.live import ACCENT, BLUE, INK, LivePlot, joined, line, marks, words
 from ...plots.tables import Table
 from ..steps import Shown, Step
-from .study import ROLES, SEARCH_CONTROLS, BeamStudy, Unit, beam_of, slider_values
+from .study import ROLES, SEARCH_CONTROLS, BeamStudy, beam_of, slider_values
 
 _MOST_SAMPLES = 3000
 
 
 @dataclass(frozen=True)
-class Frame:
+class SteeredBeam:
+    """The beam that the sliders are on: its slices at one lag, and its waveform."""
+
     beam: Beam
     lag: float
     cuts: dict[str, tuple[slices.Cut, np.ndarray]]
@@ -42,13 +44,15 @@ def _over() -> dict[str, Any]:
 
 
 class Beams(Step):
+    """The slices above the waveform and the table."""
+
     label = "Searching"
     live: ClassVar = {*Beam._fields, "lag"}
     controls = (*Beam._fields, "lag", "explain", "band", SEARCH_CONTROLS, "selection")
 
     def __init__(self, view: Any) -> None:
         super().__init__(view)
-        self._unit: Unit = view.unit
+        self._unit: SlownessUnit = view.unit
         east_north = f"East ({self._unit.name})", f"North ({self._unit.name})"
         along = f"At the receivers ({self._unit.name})", f"At the sources ({self._unit.name})"
         self._slices = {
@@ -76,7 +80,7 @@ class Beams(Step):
         self._wave.on_tap(
             lambda lag, _: setattr(view, "lag", significant(float(np.clip(lag, *self._window)), 5))
         )
-        columns = ("#", "Lag (s)", "Leaves at, towards", "Arrives at, from", "Amplitude", "Kind")
+        columns = ("#", "Lag (s)", "Leaves at", "Arrives at", "Amplitude", "Kind")
         self._table = Table(
             "arrivals", columns, lambda row: view.param.update(slider_values(self._found, row))
         )
@@ -98,6 +102,7 @@ class Beams(Step):
 
     def start(self, study: BeamStudy, scene: Beamformer) -> dict[str, Any]:
         self._found, self._window, self._arrays = study.arrivals(), scene.window, scene.arrays
+        self._summary = ArrivalsSummary(self._found)
         self._top = significant(1.1 * float(self._found["amplitude"].max()))
         self._table.rows = [self._row(number) for number in range(self._found.sizes["arrival"])]
         numbers = [str(number) for number in self._found["arrival"].values]
@@ -120,7 +125,7 @@ class Beams(Step):
             )
         return slider_values(self._found, 0)
 
-    def frame(self, scene: Beamformer, settings: dict[str, Any], progress: Progress) -> Frame:
+    def frame(self, scene: Beamformer, settings: dict[str, Any], progress: Progress) -> SteeredBeam:
         beam, lag = beam_of(settings), checks.within("lag", settings["lag"], scene.window, "s")
         cuts = {name: slices.cut_through(scene, beam, name) for name in slices.SLICES}
         single, lags = slices.cut_through(scene, beam, None), scene.lags()
@@ -128,9 +133,11 @@ class Beams(Step):
         values = {
             name: (cut, np.abs(slices.at_one_lag(scene.about(lag), cut, lag))) for name, cut in cuts.items()
         }
-        return Frame(beam, lag, values, result, float(abs(scene.waveform(beam.vectors, np.array([lag]))[0])))
+        return SteeredBeam(
+            beam, lag, values, result, float(abs(scene.waveform(beam.vectors, np.array([lag]))[0]))
+        )
 
-    def show(self, study: BeamStudy, scene: Beamformer, frame: Frame) -> Shown:
+    def show(self, study: BeamStudy, scene: Beamformer, frame: SteeredBeam) -> Shown:
         beam, vectors, scale = frame.beam, frame.beam.vectors * self._unit.scale, self._unit.scale
         along = [
             vector @ heading(azimuth)
@@ -149,33 +156,16 @@ class Beams(Step):
         self._wave.draw("lag", [frame.lag] * 2, [-self._top, self._top])
         row = self._arrival_at(scene, frame)
         self._table.marked = -1 if row is None else row
-        sides = zip(
-            scene.arrays.arrays,
-            ("leaves at {} towards {:.0f}°", "arrives at {} from {:.0f}°"),
-            beam[::2],
-            beam[1::2],
-            strict=True,
-        )
-        course = ", ".join(
-            words.format(self._unit.text(size), azimuth)
-            for array, words, size, azimuth in sides
-            if not array.is_point
-        )
-        detail = (
-            f"Amplitude {frame.amplitude:.2f} from {checks.counted(scene.pairs, 'pair')}, "
-            f"{scene.arrays.distance:.4g} km apart. "
-        )
+        summary = self._summary
         if row is None:
-            name, detail = "Beam", detail + "No listed arrival is here; choose one in the table."
+            name, detail = "Beam", "No listed arrival is here; choose one in the table."
+        elif slider_values(self._found, row) == beam._asdict() | {"lag": frame.lag}:
+            detail = f"{summary.detail_of(row)} {summary.searched}"
+            return Shown(frame.result, summary.headline_of(row), detail, summary.warnings)
         else:
-            path = explain(scene.arrays, beam.vectors, frame.lag, scene.centre)
-            name, detail = path.kind.capitalize(), detail + path.reason
-        return Shown(
-            frame.result,
-            f"{name} at {frame.lag:.4g} s: {course}",
-            detail,
-            self._found.attrs["warnings"].splitlines(),
-        )
+            name, detail = summary.name_of(row), f"Arrival {row + 1} peaks close by; choose it in the table."
+        answer = f"{name} at {frame.lag:.4g} s: {self._course(scene, beam)}"
+        return Shown(frame.result, answer, f"Amplitude {frame.amplitude:.2f}. {detail}", summary.warnings)
 
     def table(self, study: BeamStudy, result: xr.Dataset) -> pd.DataFrame:
         return self._found.to_dataframe().reset_index()
@@ -191,7 +181,7 @@ class Beams(Step):
         ]
         return ["double_beam", "find_arrivals"], lines
 
-    def _arrival_at(self, former: Beamformer, frame: Frame) -> int | None:
+    def _arrival_at(self, former: Beamformer, frame: SteeredBeam) -> int | None:
         """The listed arrival that the sliders are on, if any."""
         for row in range(self._found.sizes["arrival"]):
             values = slider_values(self._found, row)
@@ -203,25 +193,18 @@ class Beams(Step):
                 return row
         return None
 
+    def _course(self, former: Beamformer, beam: Beam) -> str:
+        leaves = f"leaves at {self._unit.text(beam.source_slowness)} towards {beam.source_azimuth:.0f}°"
+        arrives = (
+            f"arrives at {self._unit.text(beam.receiver_slowness)} from {beam.receiver_backazimuth:.0f}°"
+        )
+        sides = zip(former.arrays.arrays, (leaves, arrives), strict=True)
+        return ", ".join(words for array, words in sides if not array.is_point)
+
     def _row(self, number: int) -> list[str]:
-        row = self._found.isel(arrival=number)
-
-        def side(slowness: float, azimuth: float) -> str:
-            return (
-                ""
-                if math.isnan(slowness)
-                else self._unit.text(slowness) + f", {azimuth:.0f}°" * math.isfinite(azimuth)
-            )
-
-        beam = [float(row[name]) for name in Beam._fields]
-        sides = side(beam[0], beam[1]), side(beam[2], beam[3])
-        return [
-            str(number + 1),
-            f"{float(row['lag']):.4g}",
-            *sides,
-            f"{float(row['amplitude']):.2f}",
-            row["kind"].item(),
-        ]
+        row = self._summary.rows[number]
+        directions = self._summary.directions(number)
+        return [str(number + 1), f"{row['lag']:.4g}", *directions, f"{row['amplitude']:.2f}", row["kind"]]
 
     def _tap(self, name: str, x: float, y: float) -> None:
         point, arrays = np.array([x, y]) / self._unit.scale, self._arrays

@@ -7,7 +7,7 @@ import pandas as pd
 import xarray as xr
 
 from ....analysis.beams.body import extraction
-from ....analysis.checks import counted
+from ....analysis.beams.summary import BodyWaveSummary
 from ....analysis.filtering import unit_peak
 from ....analysis.rounding import round_step, significant
 from ...layouts import stacked
@@ -21,14 +21,9 @@ from .study import ARRAY_CONTROLS, BeamStudy
 _TRACES = {"single": "one pair", "binned": "binned", "beam": "beam"}
 
 
-def _velocity(study: BeamStudy) -> float:
-    """The paper's 1.5 km/s on a volcano, and faster where the waves go deeper."""
-    return study["min_velocity"] or significant(
-        float(np.interp(study.arrays().distance, [10, 100, 2000], [1.5, 4.5, 7]))
-    )
-
-
 class BodyWaves(Step):
+    """The fast beam beside simpler stacks, and the same beam of each sub-stack."""
+
     label = "Beams through time"
     controls = ("min_velocity", "band", *ARRAY_CONTROLS, "selection")
 
@@ -51,7 +46,7 @@ class BodyWaves(Step):
         self.layout = stacked(self._traces.pane, *[self._image.pane] * ("substack" in view.state.data))
 
     def prepare(self, study: BeamStudy) -> xr.Dataset:
-        return extraction(study.arrays(), _velocity(study), study["choice"].band, None, study.progress)
+        return extraction(study.arrays(), study["min_velocity"], study["choice"].band, None, study.progress)
 
     def start(self, study: BeamStudy, scene: xr.Dataset) -> dict[str, Any]:
         reach = 1.3 * max(
@@ -78,29 +73,22 @@ class BodyWaves(Step):
                 for time in np.datetime_as_string(scene["time"].values, "m")
             ]
             name_ticks(self._image.figure.yaxis, dict(list(enumerate(times))[:: len(times) // 8 + 1]))
-        step = round_step((velocity := _velocity(study)) / 15)
+        velocity = scene.attrs["min_velocity"]
+        step = round_step(velocity / 15)
         self.view.set_range("min_velocity", 4 * step, significant(max(4 * velocity, 6)), step)
         return {"min_velocity": velocity}
 
     def show(self, study: BeamStudy, scene: xr.Dataset, frame: None) -> Shown:
-        found = scene.attrs
-        answer = (
-            f"Strongest wave over {found['min_velocity']:g} km/s: at {found['arrival_lag']:.4g} s, "
-            f"with {self.view.unit.text(found['arrival_slowness'])}"
-        )
-        detail = (
-            f"Its SNR is {found['snr_beam']:.0f}: {found['gain_over_single']:.1f} times one pair's, "
-            f"and {found['gain_over_binned']:.1f} times that of "
-            f"a {found['bin_width']:g} km bin of {counted(found['binned_pairs'], 'pair')}."
-            + " This set has no sub-stacks to show through time."
-            * ("beams" not in scene)
-        )
-        return Shown(scene, answer, detail, found["warnings"].splitlines())
+        summary = BodyWaveSummary(scene)
+        details = summary.details
+        if "beams" not in scene:
+            details.append("This set has no sub-stacks to show through time.")
+        return Shown(scene, summary.headline, " ".join(details), summary.warnings)
 
     def table(self, study: BeamStudy, result: xr.Dataset) -> pd.DataFrame:
         return result[list(_TRACES)].to_dataframe().reset_index()
 
     def python(self, study: BeamStudy) -> tuple[list[str], list[str]]:
         return ["body_waves"], [
-            f"result = body_waves({study.array_arguments()}, {_velocity(study)!r}, band=band)"
+            f"result = body_waves({study.array_arguments()}, {study['min_velocity']!r}, band=band)"
         ]

@@ -10,7 +10,7 @@ import xarray as xr
 from ....analysis import checks, geometry
 from ....analysis.beams.beamformer import Beam, Beamformer
 from ....analysis.beams.reflections import only_reflected, reflections
-from ....analysis.rounding import round_step
+from ....analysis.rounding import round_step, significant
 from ....analysis.threads import Progress
 from ...layouts import beside, stacked
 from ...plots.live import ACCENT, BLUE, GREEN, INK, LivePlot, line, marks, words
@@ -20,12 +20,16 @@ from .study import SEARCH_CONTROLS, BeamStudy, slider_values
 
 
 @dataclass(frozen=True)
-class Scene:
+class Reflections:
+    """The reflection points at one slowness for each array."""
+
     slownesses: tuple[float, float]
     points: xr.Dataset
 
 
 class Paths(Step):
+    """The map of the reflection points, and their paths against lag."""
+
     label = "Searching"
     live: ClassVar = {"lag"}
     controls = ("lag", "source_slowness", "receiver_slowness", "band", SEARCH_CONTROLS, "selection")
@@ -61,26 +65,26 @@ class Paths(Step):
             beside(self._map.pane, share=3), stacked(*(plot.pane for plot in self._curves.values()), share=2)
         )
 
-    def prepare(self, study: BeamStudy) -> Scene:
+    def prepare(self, study: BeamStudy) -> Reflections:
         former, strongest = study.former(), slider_values(study.arrivals(), 0)
         first, second = (
             strongest[name] if study[name] is None else study[name] for name in Beam._fields[::2]
         )
         if max(first, second) <= 1.2 * former.max_slowness:
-            rest, top = study.reflected()
+            field = study.reflected()
         else:
-            rest, top = only_reflected(
+            field = only_reflected(
                 Beamformer(former.arrays, former.band, former.window, max(first, second)), study.progress
             )
-        return Scene((first, second), reflections(rest, top, Beam(first, 0, second, 0)))
+        return Reflections((first, second), reflections(field, Beam(first, 0, second, 0)))
 
-    def start(self, study: BeamStudy, scene: Scene) -> dict[str, Any]:
+    def start(self, study: BeamStudy, scene: Reflections) -> dict[str, Any]:
         self._points, points, found = scene.points, scene.points, study.arrivals()
         self.view.fit_sliders(study.former())
         show_arrays(self._map, study.arrays())
         labels = {
             "lag": [f"{lag:g} s" for lag in points["lag"].values],
-            "path": [f"{km:.3g} km" for km in points["path_length"].values],
+            "path": [f"{significant(km, 3):g} km" for km in points["path_length"].values],
         }
         self._map.show_places("points", points["latitude"].values, points["longitude"].values, **labels)
         stations = study.arrays().data
@@ -97,11 +101,11 @@ class Paths(Step):
             "lag": slider_values(found, reflected[0] if len(reflected) else 0)["lag"]
         }
 
-    def frame(self, scene: Scene, settings: dict[str, Any], progress: Progress) -> xr.Dataset:
+    def frame(self, scene: Reflections, settings: dict[str, Any], progress: Progress) -> xr.Dataset:
         """The point nearest the lag, or none."""
         return scene.points.isel(point=np.argsort(np.abs(scene.points["lag"].values - settings["lag"]))[:1])
 
-    def show(self, study: BeamStudy, scene: Scene, frame: xr.Dataset) -> Shown:
+    def show(self, study: BeamStudy, scene: Reflections, frame: xr.Dataset) -> Shown:
         place, arrays = (frame["latitude"].values, frame["longitude"].values), study.arrays()
         self._map.show_places("current", *place)
         for name, plot in self._curves.items():
@@ -128,9 +132,8 @@ class Paths(Step):
             f"{geometry.format_place(point['latitude'], point['longitude'], decimals)}"
         )
         detail = (
-            "Its path is {path_length:.3g} km, for a group velocity of {group_velocity:.3g} km/s. ".format(
-                **point
-            )
+            f"Its path is {significant(point['path_length'], 3):g} km, "
+            f"for a group velocity of {point['group_velocity']:.3g} km/s. "
         )
         detail += f"{checks.counted(scene.points.sizes['point'], 'point')} on straight rays, at {slownesses}."
         return Shown(scene.points, answer, detail, study.arrivals().attrs["warnings"].splitlines())
@@ -141,7 +144,7 @@ class Paths(Step):
     def python(self, study: BeamStudy) -> tuple[list[str], list[str]]:
         slownesses = study["source_slowness"], study["receiver_slowness"]
         call = (
-            f"reflection_points({study.array_arguments()}, {slownesses!r}, band=band, "
+            f"reflection_points({study.array_arguments()}, {slownesses!r}, {study.band_option()}, "
             f"lags={study.former().window!r})"
         )
         return ["reflection_points"], [f"result = {call}"]

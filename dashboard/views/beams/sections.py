@@ -22,12 +22,16 @@ from .study import ARRAY_CONTROLS, BeamStudy
 
 
 @dataclass(frozen=True)
-class Scene:
+class Stacks:
+    """The pairs stacked by distance and by slowness."""
+
     section: xr.DataArray
     vespagram: xr.Dataset
 
 
 class Sections(Step):
+    """The binned section above the vespagram."""
+
     label = "Stacking"
     controls = (*ARRAY_CONTROLS, "band", "lags", "max_slowness", "envelope", "selection")
 
@@ -45,15 +49,15 @@ class Sections(Step):
         self.label_plots(self._section, self._vespagram)
         self.layout = stacked(self._section.pane, self._vespagram.pane)
 
-    def prepare(self, study: BeamStudy) -> Scene:
+    def prepare(self, study: BeamStudy) -> Stacks:
         former, pairs = study.former(), oriented(study.arrays(), substacks=False)
         traces = for_sections(pairs, former.band, former.window, as_envelope=False, progress=study.progress)
         section = binned(traces, "distance", min(80, max(12, former.pairs // 12)))
         if study["envelope"]:
             section = section.copy(data=np.abs(signal.hilbert(section.values)))
-        return Scene(section, slant_stack(former, study.progress))
+        return Stacks(section, slant_stack(former, study.progress))
 
-    def start(self, study: BeamStudy, scene: Scene) -> dict[str, Any]:
+    def start(self, study: BeamStudy, scene: Stacks) -> dict[str, Any]:
         self._arrays, envelope = study.arrays(), scene.vespagram["envelope"]
         self._section.show_image(scene.section, is_envelope=study["envelope"])
         values, lag = thinned(envelope.values, envelope["lag"].values)
@@ -62,7 +66,7 @@ class Sections(Step):
         )
         return {}
 
-    def show(self, study: BeamStudy, scene: Scene, frame: None) -> Shown:
+    def show(self, study: BeamStudy, scene: Stacks, frame: None) -> Shown:
         envelope, unit = scene.vespagram["envelope"], self.view.unit
         sides = [
             envelope.isel(lag=side)

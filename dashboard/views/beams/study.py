@@ -1,7 +1,6 @@
 """The slow stages that the Beams tab's steps share, and how their numbers are shown."""
 
 import math
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -12,8 +11,8 @@ from ....analysis.beams.arrays import ArrayPair
 from ....analysis.beams.arrivals import arrivals
 from ....analysis.beams.beamformer import Beam, Beamformer
 from ....analysis.beams.choosing import short_name
-from ....analysis.beams.paths import TELESEISMIC
-from ....analysis.beams.reflections import only_reflected
+from ....analysis.beams.reflections import ReflectedField, only_reflected
+from ....analysis.beams.summary import SlownessUnit
 from ....analysis.rounding import significant
 from ...values import keywords
 from ..steps import Stages, stage
@@ -25,23 +24,14 @@ ARRAY_CONTROLS = ("source_array", "receiver_array", "swap")
 SEARCH_CONTROLS = ("Arrays and search", "source_array", "receiver_array", "lags", "max_slowness", "count")
 
 
-@dataclass(frozen=True)
-class Unit:
-    """Of slowness on the page."""
-
-    name: str
-    scale: float
-
-    @classmethod
-    def of(cls, data: xr.Dataset) -> "Unit":
-        is_far = np.median(data["distance"].values) > TELESEISMIC
-        return cls("s/°", geometry.KM_PER_DEGREE) if is_far else cls("s/km", 1.0)
-
-    def text(self, slowness: float) -> str:
-        return f"{slowness * self.scale:.3g} {self.name}"
+def unit_of(data: xr.Dataset) -> SlownessUnit:
+    """For the sliders and axes, which are made before the arrays are chosen."""
+    return SlownessUnit.at(float(np.median(data["distance"].values)))
 
 
 class BeamStudy(Stages):
+    """The arrays, their beamformer and its arrivals, for the settings of one moment."""
+
     @stage(*ARRAYS)
     def arrays(self) -> ArrayPair:
         return ArrayPair(
@@ -59,7 +49,7 @@ class BeamStudy(Stages):
         return arrivals(self.former(), self["count"], self.progress)
 
     @stage(*_FORMER)
-    def reflected(self) -> tuple[Beamformer, float]:
+    def reflected(self) -> ReflectedField:
         return only_reflected(self.former(), self.progress)
 
     def names(self) -> list[str]:
@@ -71,9 +61,13 @@ class BeamStudy(Stages):
         return "data, {!r}, {!r}".format(*self.names())
 
     def search_options(self) -> str:
-        return "band=band, " + keywords(
-            {"lags": self.former().window, "max_slowness": self.former().max_slowness}
-        )
+        limits = {"lags": self.former().window, "max_slowness": self.former().max_slowness}
+        return f"{self.band_option()}, {keywords(limits)}"
+
+    def band_option(self) -> str:
+        """The search may have lowered a default band."""
+        searched = self.former().band
+        return "band=band" if searched == tuple(self["choice"].band) else f"band={searched!r}"
 
 
 def slider_values(found: xr.Dataset, row: int) -> dict[str, Any]:

@@ -11,8 +11,9 @@ import param
 
 from ....analysis import checks, find_arrays
 from ....analysis.beams.arrivals import MAX_ARRIVALS
-from ....analysis.beams.beamformer import SLOWNESSES, Beam, Beamformer, check_window
+from ....analysis.beams.beamformer import Beam, Beamformer
 from ....analysis.beams.choosing import members, short_name
+from ....analysis.beams.defaults import ARRIVAL_COUNT, SLOWNESSES, check_window
 from ....analysis.checks import InputError
 from ....analysis.rounding import round_step
 from ... import controls
@@ -24,7 +25,7 @@ from .beams import Beams
 from .body import BodyWaves
 from .paths import Paths
 from .sections import Sections
-from .study import ROLES, BeamStudy, Unit, measured
+from .study import ROLES, BeamStudy, measured, unit_of
 
 STEPS: dict[str, type[Step]] = {
     "arrays": Arrays,
@@ -80,7 +81,9 @@ class BeamsView(SteppedView):
     max_slowness = open_number(
         "Greatest slowness (s/km)", "How far the search and the slices reach.", (1e-6, SLOWNESSES[1])
     )
-    count = param.Integer(default=6, bounds=(1, MAX_ARRIVALS), label="Arrivals", doc="The most to list.")
+    count = param.Integer(
+        default=ARRIVAL_COUNT, bounds=(1, MAX_ARRIVALS), label="Arrivals", doc="The most to list."
+    )
     source_slowness = open_number(
         "Source", "The slowness of the wave as it crosses the source array.", SLOWNESSES
     )
@@ -137,7 +140,7 @@ class BeamsView(SteppedView):
         self.param.update(values)
 
     def _fit_to_data(self) -> None:
-        self.unit, self._searched = Unit.of(self.state.data), None
+        self.unit, self._searched = unit_of(self.state.data), None
 
     def _special_widget(self, name: str) -> Any:
         if name in Beam._fields[::2]:

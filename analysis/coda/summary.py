@@ -42,9 +42,12 @@ class CodaSummary:
         )
         if found["estimate"] == "paper" and not found["untold"]:
             averaged += f", and gives {with_error(found['averaged_q'], found['averaged_q_error'])}"
-        paper = f"{self._accepted:,} of {self.result.sizes['trace']:,} traces accepted by the paper's rules"
+        paper = f"{self._accepted:,} of {self.result.sizes['trace']:,} traces accepted"
         if found["estimate"] == "averaged" and self._accepted and not found["untold"]:
-            paper += f" give {with_error(found['mean_q'], found['mean_q_error'])} as their geometric mean"
+            mean = with_error(found["mean_q"], found["mean_q_error"])
+            paper += f" give {mean} by the paper's geometric mean"
+        else:
+            paper += " for the paper's geometric mean"
         if self._synthetic:
             paper += " (synthetic data)"
         reasons = [f"{reason} {count:,}" for reason, count in rejected(self.result).items() if count]

@@ -22,10 +22,10 @@ class DecayPlots:
         )
         layers = {
             "noise": line(ACCENT, 1, line_dash="dashed"),
-            "rejected": line("#b8c0c6", 1),
+            "pale": line("#b8c0c6", 1),
             "energy": line(BLUE, 1.1),
+            "mean": marks("circle", 5, BLUE, BLUE),
             "fit": line(ACCENT, 1.8),
-            "mean": marks("circle", 6, "white"),
         }
         self.energy = LivePlot(
             "decay", layers, ("Lag (s)", "Energy (noise = 1)"), tuple(layers), 0.05, show_grid=True
@@ -55,14 +55,14 @@ class DecayPlots:
         if averaged is None:
             self.energy.set_title("Blue energy, red fit, grey rejected")
             self.energy.draw("energy", *wiggles(lag, levels[0][accepted]))
-            self.energy.draw("rejected", *wiggles(lag, levels[0][~accepted]))
+            self.energy.draw("pale", *wiggles(lag, levels[0][~accepted]))
             self.energy.draw("fit", *wiggles(lag, levels[1][accepted]))
             self.energy.clear("mean")
         else:
             mean, fit = np.log10(np.maximum(averaged[1:], 1e-3))
-            self.energy.set_title("Blue: some traces; dots: mean of all; red: fit")
-            self.energy.draw("energy", *wiggles(lag, levels[0]))
-            self.energy.clear("rejected")
+            self.energy.set_title("Blue mean, red fit, grey some traces")
+            self.energy.draw("pale", *wiggles(lag, levels[0]))
+            self.energy.clear("energy")
             self.energy.draw("fit", averaged[0], fit)
             self.energy.draw("mean", averaged[0], mean)
         self.energy.draw("noise", lag[[0, -1]], [0, 0])

@@ -89,6 +89,8 @@ def with_coda(first: int) -> bool:
         "stations": coverage("stations", pd.concat(stations)),
         "cells": coverage("cells", pd.concat(cells)),
     }
+    local = pd.concat(stations + cells)
+    coverage("  both, Q over 500", local[local["truth"] > 500])
     coverage("noise that fades by 30%", pd.DataFrame([headline(scene, answer(scene)) for scene in fading]))
     paper = scenes.dropna(subset="mean_q")
     paper_held = (abs(paper["mean_q"] - paper["truth"]) <= 1.96 * paper["mean_q_error"]).mean()

@@ -17,12 +17,13 @@ _ROLES = ("source", "receiver")
 
 
 def station_attrs(former: Beamformer, strongest: Wave) -> dict[str, Any]:
+    """Between close arrays a station may depart from the front with no fault of its own, so none is named."""
     ids = _station_ids(former)
-    delays = _delays(strongest)
+    can_blame = not former.arrays.are_close
     return {
-        "flipped": " ".join(ids[_flipped(strongest) & _is_sharp(former, strongest)]),
-        "delayed": " ".join(ids[np.abs(delays) * strongest.fitted.frequency > _MUCH_DELAYED]),
-        "station_delays": delays,
+        "flipped": " ".join(ids[_flipped(strongest) & _is_sharp(former, strongest) & can_blame]),
+        "delayed": " ".join(ids[_much_delayed(strongest) & can_blame]),
+        "station_delays": _delays(strongest),
     }
 
 
@@ -31,30 +32,44 @@ def station_warnings(former: Beamformer, found: FoundWaves) -> list[str]:
     if not strongest.is_significant:
         return []
     ids = _station_ids(former)
+    strays = {wave.lone_station for wave in found.unlisted if wave.lone_station} - {strongest.lone_station}
+    silent = _is_measured(strongest) & np.concatenate([front.silent for front in strongest.fronts])
+    absent = silent | np.isin(ids, list(strays))
     warnings = []
+    if not former.arrays.are_close:
+        warnings += _polarity_warnings(former, strongest) + _delay_warnings(ids, strongest)
+        if absent.any():
+            warnings.append(
+                f"The strongest arrival is missing at {checks.some_of(list(ids[absent]))}: a dead sensor, or "
+                "a clock that is far off."
+            )
+    elif (departs := absent | _flipped(strongest) | _much_delayed(strongest)).any():
+        warnings.append(
+            f"The strongest arrival departs from its front at {checks.some_of(list(ids[departs]))}. That may "
+            "be a station's delay or polarity, or only that the arrays are close."
+        )
+    return warnings + _reliance_warnings(former, found.waves)
+
+
+def _polarity_warnings(former: Beamformer, strongest: Wave) -> list[str]:
+    ids = _station_ids(former)
     flipped = _flipped(strongest)
-    if names := list(ids[flipped & _is_sharp(former, strongest)]):
+    is_sure = _is_sharp(former, strongest)
+    warnings = []
+    if names := list(ids[flipped & is_sure]):
         warnings.append(f"The polarity is reversed at {checks.some_of(names)}; that is allowed for.")
-    if names := list(ids[flipped & ~_is_sharp(former, strongest)]):
+    if names := list(ids[flipped & ~is_sure]):
         warnings.append(
             f"The strongest arrival is half a period out at {checks.some_of(names)}, from a delay or a "
             "reversed polarity."
         )
-    warnings += _delay_warnings(ids, strongest)
-    silent = _is_measured(strongest) & np.concatenate([front.silent for front in strongest.fronts])
-    strays = {wave.lone_station for wave in found.unlisted if wave.lone_station} - {strongest.lone_station}
-    if absent := sorted({*ids[silent], *strays}):
-        warnings.append(
-            f"The strongest arrival is missing at {checks.some_of(absent)}: a dead sensor, or a clock that "
-            "is far off."
-        )
-    return warnings + _reliance_warnings(former, found.waves)
+    return warnings
 
 
 def _delay_warnings(ids: np.ndarray, strongest: Wave) -> list[str]:
     delays = _delays(strongest)
     periods = np.nan_to_num(np.abs(delays)) * strongest.fitted.frequency
-    is_much = periods > _MUCH_DELAYED
+    is_much = _much_delayed(strongest)
     warnings = []
     if is_much.any():
         worst = np.argsort(-periods)[: is_much.sum()]
@@ -109,14 +124,17 @@ def _is_sharp(former: Beamformer, wave: Wave) -> np.ndarray:
     """Whether the front at each station's array is simple enough to tell a flip from a delay."""
     fits = [np.full(len(front.delay), front.misfit < _SURE_OF_FLIPS) for front in wave.fronts]
     # Folding the lags adds a clock's early and late waves, whose sum can have either sign.
-    is_simple = not former.arrays.are_close and not is_one_sided(former.arrays.data)
-    return np.concatenate(fits) & is_simple
+    return np.concatenate(fits) & (not is_one_sided(former.arrays.data))
 
 
 def _flipped(wave: Wave) -> np.ndarray:
     """A station that is far out of step is named for that alone: dispersion blurs its polarity."""
     is_in_step = np.abs(_delays(wave)) * wave.fitted.frequency < 0.5
     return is_in_step & np.concatenate([front.flipped for front in wave.fronts])
+
+
+def _much_delayed(wave: Wave) -> np.ndarray:
+    return np.abs(_delays(wave)) * wave.fitted.frequency > _MUCH_DELAYED
 
 
 def _delays(wave: Wave) -> np.ndarray:

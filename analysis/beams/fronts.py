@@ -100,7 +100,7 @@ def fit_front(
     angular = 2 * np.pi * wave.frequency
     terms = StationTerms(terms.gain[heard], terms.shift[heard], terms.snr)
     group = directions.T @ steered.vector + _solve(_with_constant(offsets), terms.shift)[1:]
-    phase, flipped, misfit = _unwrapped(terms, angular, offsets @ group)
+    phase, flipped, misfit = _unwrapped(terms, angular, offsets, group)
     fit = _regress(offsets, phase / angular + steered.delay[heard], angular)
     vector = steered.vector + directions @ fit.slowness
     is_measured = math.isfinite(fit.half_width)
@@ -150,7 +150,7 @@ def _leverage(design: np.ndarray) -> np.ndarray:
 
 
 def _unwrapped(
-    terms: StationTerms, angular: float, group_times: np.ndarray
+    terms: StationTerms, angular: float, offsets: np.ndarray, group: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, float]:
     """Each station's phase delay in radians, whether it is flipped, and the radians left unexplained.
 
@@ -161,7 +161,7 @@ def _unwrapped(
     phase = -np.angle(terms.gain)
     guesses = np.zeros((1, len(phase)))
     if terms.is_clear:
-        guesses = np.vstack([guesses, angular * (terms.shift - _DISPERSIONS[:, None] * group_times)])
+        guesses = np.vstack([guesses, angular * (terms.shift - _DISPERSIONS[:, None] * (offsets @ group))])
     common = np.linspace(-np.pi, np.pi, 24, endpoint=False)[:, None, None]
     rest = _wrapped(phase - guesses - common)
     flipped = (np.abs(rest) > _FLIPPED) & terms.is_clear
@@ -172,7 +172,8 @@ def _unwrapped(
     spare = np.maximum(len(phase) - np.where(np.arange(len(guesses)) == 0, 3, 2), 0)
     likelihood = spare * np.log(_RANDOM_PHASE / scatter) - _FLIP_COST * flipped.sum(axis=-1) - 0.1 * misfit
     likelihood[:, 1:] -= 1.0  # for the choice of a dispersion
-    if terms.is_clear and guesses[1:].std(axis=1).min() > _ENVELOPES_DISAGREE:
+    off_their_plane = angular * _residual(_with_constant(offsets), terms.shift).std()
+    if terms.is_clear and guesses[1:].std(axis=1).min() > max(_ENVELOPES_DISAGREE, 2 * off_their_plane):
         likelihood[:, 0] -= 2 * _FLIP_COST
     best = np.unravel_index(likelihood.argmax(), likelihood.shape)
     return guesses[best[1]] + rest[best], flipped[best], float(scatter[best])

@@ -15,6 +15,7 @@ from .beamformer import Beamformer
 from .choosing import members
 from .defaults import check_max_slowness
 from .slices import beam_labels
+from .units import SlownessUnit
 
 _LINE = 0.1  # of its length, in width
 _HALF_POWER = 1.67  # radians over the array, across the main lobe
@@ -76,7 +77,8 @@ def array_warnings(former: Beamformer, slowest: np.ndarray) -> list[str]:
             continue
         warnings += _line_warning(array, f"The {role}")
         if slowness * former.band[1] > 0.5 / array.spacing or _has_twin(array, former, slowness):
-            aliased.append(f"{0.5 / array.spacing / former.band[1]:.2g} s/km at the {role} array")
+            onset = SlownessUnit.at(arrays.distance).text(0.5 / array.spacing / former.band[1])
+            aliased.append(f"{onset} at the {role} array")
         if array.phase_spread(array.axes[1][:, 0] * former.max_slowness, former.centre) < 1:
             warnings.append(
                 f"The {role} array is too small beside these wavelengths to resolve slowness well."
@@ -89,7 +91,7 @@ def array_warnings(former: Beamformer, slowest: np.ndarray) -> list[str]:
     if arrays.are_close:
         warnings.append(
             "The arrays are so close that waves are not plane: "
-            "weak arrivals may be remainders of strong ones."
+            "weak arrivals may be remainders of strong ones, and errors too small."
         )
     return warnings
 

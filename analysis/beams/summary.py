@@ -1,18 +1,19 @@
 """The answers of `find_arrivals` and `body_waves` in words and as JSON, for the command and the page."""
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import xarray as xr
 
-from .. import checks, geometry
+from .. import checks
 from ..rounding import significant
 from .beamformer import Beam
 from .body import CLEAR_SNR
 from .paths import NO_ARRIVAL, TELESEISMIC
+from .units import SlownessUnit, azimuth_digits
 
+_VAGUE = 45.0  # degrees of error, from which a headline gives no direction
 _ROLES = ("source", "receiver")
 _BEAM_KEYS = (*Beam._fields, *(f"{name}_error" for name in Beam._fields))
 _BODY_KEYS = (
@@ -22,26 +23,32 @@ _BODY_KEYS = (
 
 
 @dataclass(frozen=True)
-class SlownessUnit:
-    """The unit in which slowness is shown, and how many of it make 1 s/km."""
+class _Crossing:
+    """An arrival at one array, in digits. Each list is empty, or a value, or a value and its error."""
 
-    name: str
-    scale: float
+    role: str
+    slowness: list[str]
+    azimuth: list[str]
+    is_vague: bool
 
-    @classmethod
-    def at(cls, distance: float) -> "SlownessUnit":
-        """For arrays so many km apart."""
-        return cls("s/degree", geometry.KM_PER_DEGREE) if distance > TELESEISMIC else cls("s/km", 1.0)
+    def brief(self, unit: str) -> str:
+        return self._phrase(self.slowness[:1], unit, [] if self.is_vague else self.azimuth[:1])
 
-    def text(self, slowness: float, error: float | None = None) -> str:
-        """From s/km. The error sets the decimals, and is rounded up."""
-        if error is None:
-            return f"{slowness * self.scale:.3g} {self.name}"
-        size = slowness * self.scale
-        error = max(error * self.scale, 1e-3 * size, 1e-6)
-        decimals = max(0, -math.floor(math.log10(error / 2)))
-        rounded_up = math.ceil(error * 10**decimals) / 10**decimals
-        return f"{size:.{decimals}f} ± {rounded_up:.{decimals}f} {self.name}"
+    def full(self, unit: str) -> str:
+        return self._phrase(self.slowness, unit, self.azimuth)
+
+    def errors(self, unit: str) -> str:
+        both = [f"±{self.slowness[1]} {unit}", *(f"±{error}" for error in self.azimuth[1:])]
+        return f"{' and '.join(both)} at the {self.role}s"
+
+    def cell(self, unit: str) -> str:
+        slowness = f"{'±'.join(self.slowness)} {unit}"
+        return f"{slowness}, {'±'.join(self.azimuth)}" if self.azimuth else slowness
+
+    def _phrase(self, slowness: list[str], unit: str, azimuth: list[str]) -> str:
+        verb, preposition = ("leaves", "towards") if self.role == "source" else ("arrives", "from")
+        phrase = f"{verb} at {' ± '.join(slowness)} {unit}"
+        return f"{phrase} {preposition} {' ± '.join(azimuth)}" if azimuth else phrase
 
 
 @dataclass(frozen=True)
@@ -56,26 +63,15 @@ class ArrivalsSummary:
 
     @property
     def details(self) -> list[str]:
-        """Sentences on the strongest arrival and on what was searched."""
-        return [self.detail_of(0), self.searched]
+        return self.details_of(0)
 
     @property
     def warnings(self) -> list[str]:
         return self.result.attrs["warnings"].splitlines()
 
     @property
-    def searched(self) -> str:
-        found = self.result.attrs
-        apart = f"{significant(found['distance'], 4):g} km"
-        if found["distance"] > TELESEISMIC:
-            apart += f" ({found['distance_degrees']:.1f}°)"
-        band = "{:.4g} to {:.4g} Hz".format(*found["band"])
-        sentence = f"From {checks.counted(found['pairs'], 'pair')}, {apart} apart, at {band}"
-        if self._is_synthetic:
-            sentence += " (synthetic data)"
-        if any(row[f"{role}_slowness_error"] is not None for row in self.rows for role in _ROLES):
-            sentence += "; errors are 95%"
-        return f"{sentence}."
+    def unit(self) -> SlownessUnit:
+        return SlownessUnit.at(self.result.attrs["distance"])
 
     @cached_property
     def rows(self) -> list[dict[str, Any]]:
@@ -83,36 +79,45 @@ class ArrivalsSummary:
         frame = self.result.to_dataframe().reset_index()
         return frame.astype(object).where(frame.notna(), None).to_dict("records")  # type: ignore[return-value]
 
-    def headline_of(self, row: int) -> str:
-        arrival = self.rows[row]
-        if arrival["kind"] == NO_ARRIVAL:
-            return "No arrival stands clear of the noise"
-        leaves, arrives = self.directions(row)
-        course = [f"{verb} at {words}" for verb, words in (("leaves", leaves), ("arrives", arrives)) if words]
-        return f"{self.name_of(row)} at {arrival['lag']:.4g} s: {', '.join(course)}"
-
     def name_of(self, row: int) -> str:
         kind = self.rows[row]["kind"]
         return "Noise" if kind == NO_ARRIVAL else kind.capitalize()
 
-    def detail_of(self, row: int) -> str:
-        arrival = self.rows[row]
-        return f"{arrival['reason']} Amplitude {arrival['amplitude']:.2f}, SNR {arrival['snr']:.0f}."
+    def headline_of(self, row: int) -> str:
+        return self._sentence(row, [crossing.brief(self.unit.name) for crossing in self._crossings(row)])
 
-    def directions(self, row: int) -> tuple[str, str]:
-        """The slowness and azimuth at the source array and at the receiver array. Empty for one station."""
-        return (
-            self._direction(row, "source_slowness", "towards", "source_azimuth"),
-            self._direction(row, "receiver_slowness", "from", "receiver_backazimuth"),
-        )
+    def details_of(self, row: int) -> list[str]:
+        """Sentences: the errors, the reason for its kind, and its strength."""
+        errors = [one.errors(self.unit.name) for one in self._crossings(row) if len(one.slowness) > 1]
+        pairs = checks.counted(self.result.attrs["pairs"], "pair")
+        sentences = [self.rows[row]["reason"], f"{self._strength(row)}, from {pairs}."]
+        return [f"95% errors: {', '.join(errors)}.", *sentences] if errors else sentences
+
+    def cells(self, row: int) -> list[str]:
+        """The slowness and the azimuth at each array, for a table. Empty for a single station."""
+        cells = {crossing.role: crossing.cell(self.unit.name) for crossing in self._crossings(row)}
+        return [cells.get(role, "") for role in _ROLES]
 
     def lines(self) -> list[str]:
         """The whole answer as text."""
-        lines = [self.headline, f"  {self.detail_of(0)}"]
-        for row in range(1, len(self.rows)):
-            lines += [self.headline_of(row), f"  {self.detail_of(row)}"]
-        lines += ["", self.searched]
-        return lines + [f"{role + ' array':<16}{checks.some_of(self._stations(role), 3)}" for role in _ROLES]
+        lines = []
+        for row, arrival in enumerate(self.rows):
+            lines.append(
+                self._sentence(row, [one.full(self.unit.spelled_out) for one in self._crossings(row)])
+            )
+            lines.append(f"  {arrival['reason']} {self._strength(row)}.")
+        found = self.result.attrs
+        apart = f"{significant(found['distance'], 4):g} km"
+        if found["distance"] > TELESEISMIC:
+            apart += f" ({found['distance_degrees']:.1f}°)"
+        apart += f", {checks.counted(found['pairs'], 'pair')}"
+        if self._is_synthetic:
+            apart += ", synthetic"
+        facts = {f"{role} array": checks.some_of(self._stations(role), 3) for role in _ROLES}
+        facts |= {"apart": apart, "band": "{:.4g} to {:.4g} Hz".format(*found["band"])}
+        if any("±" in line for line in lines):
+            facts["errors"] = "half-widths of 95% intervals"
+        return [*lines, "", *(f"{name:<16}{fact}" for name, fact in facts.items())]
 
     def as_json(self) -> dict[str, Any]:
         """Slownesses are in s/km. What an array cannot tell is None."""
@@ -140,17 +145,27 @@ class ArrivalsSummary:
     def _stations(self, role: str) -> list[str]:
         return self.result.attrs[f"{role}_array"].split()
 
-    def _direction(self, row: int, slowness: str, preposition: str, azimuth: str) -> str:
+    def _sentence(self, row: int, course: list[str]) -> str:
         arrival = self.rows[row]
-        if arrival[slowness] is None:
-            return ""
-        unit = SlownessUnit.at(self.result.attrs["distance"])
-        words = unit.text(arrival[slowness], arrival[f"{slowness}_error"])
-        if arrival[azimuth] is not None:
-            words += f" {preposition} {arrival[azimuth]:.0f}°"
-        if (error := arrival[f"{azimuth}_error"]) is not None:
-            words += f" ± {max(math.ceil(error), 1)}°"
-        return words
+        if arrival["kind"] == NO_ARRIVAL:
+            return "No arrival stands clear of the noise"
+        return f"{self.name_of(row)} at {arrival['lag']:.4g} s: {', '.join(course)}"
+
+    def _strength(self, row: int) -> str:
+        return "Amplitude {amplitude:.2f}, SNR {snr:.0f}".format(**self.rows[row])
+
+    def _crossings(self, row: int) -> list[_Crossing]:
+        """A single station has none."""
+        arrival = self.rows[row]
+        crossings = []
+        for role, slowness, azimuth in zip(_ROLES, Beam._fields[::2], Beam._fields[1::2], strict=True):
+            if arrival[slowness] is None:
+                continue
+            size = self.unit.digits(arrival[slowness], arrival[f"{slowness}_error"])
+            error = arrival[f"{azimuth}_error"]
+            direction = [] if arrival[azimuth] is None else azimuth_digits(arrival[azimuth], error)
+            crossings.append(_Crossing(role, size, direction, error is not None and error > _VAGUE))
+        return crossings
 
 
 @dataclass(frozen=True)

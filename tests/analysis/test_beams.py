@@ -376,7 +376,7 @@ def test_a_default_band_gives_way_where_a_given_one_is_refused(monkeypatch):
 def test_feidong_with_no_options_has_noise_from_the_south_east_and_no_reflection(recordings):
     found = find_arrivals(open_dataset(recordings / "feidong-dispersion" / "correlations.nc"), count=2)
     assert found.kind[0] == "directional noise" and turn(found.receiver_backazimuth[0], 135) < 20
-    assert "reflected" not in found.kind
+    assert "reflected" not in found.kind and found.flipped == found.delayed == ""
 
 
 def test_a_wave_that_reaches_both_arrays_at_once_is_not_direct():

@@ -7,7 +7,8 @@ from builders import km, offset
 from calibrate_beams import judge, random_scene
 
 from noisescope.analysis import find_arrivals, reflection_points
-from noisescope.analysis.beams.summary import ArrivalsSummary, SlownessUnit
+from noisescope.analysis.beams.summary import ArrivalsSummary
+from noisescope.analysis.beams.units import SlownessUnit
 
 MIRROR = offset((40.0, 15.0), 20, 330)
 BOTH_WAYS = [(1, direct), (0.7, reverse(direct))]
@@ -69,8 +70,8 @@ def test_an_answer_that_hangs_on_one_station_says_so():
 
 
 def test_an_error_sets_the_decimals_and_is_never_shown_as_zero():
-    assert SlownessUnit.at(10).text(0.3312, 0.0213) == "0.33 ± 0.03 s/km"
-    assert SlownessUnit.at(10).text(0.3312, 0) == "0.3312 ± 0.0004 s/km"
+    assert SlownessUnit.at(10).digits(0.3312, 0.0213) == ["0.33", "0.03"]
+    assert SlownessUnit.at(10).digits(0.3312, 0) == ["0.3312", "0.0004"]
 
 
 @pytest.mark.parametrize(("seed", "reflector"), [(1, False), (4, True), (12, True)])
@@ -80,3 +81,9 @@ def test_scenes_of_the_calibration(seed, reflector):
     trials = judge(scene, scene.arrivals())
     assert not any(trials["false reflection"] + trials["false flip"])
     assert all(trials["direct found"] + trials["reflected found"] + trials["flip named"])
+
+
+def test_one_station_beside_a_line_sets_the_direction_alone(fournaise):
+    found = find_arrivals(fournaise, "SY.A1* SY.A44", "SY.B[12]*", band=(1, 3), lags=(3, 4.5), count=1)
+    assert "source array hangs on one station, SY.A44" in found.warnings
+    assert "receiver array hangs" not in found.warnings

@@ -11,8 +11,9 @@ pytestmark = pytest.mark.browser
 def test_sweeping_a_slowness_carrying_the_beam_and_lassoing_an_array(site, visit):
     page = visit(site + "?data=japan-finland&beams.lags=350,700")
     expect(answer(page)).to_contain_text(
-        re.compile(r"Directional noise at 429\.\d s: leaves at 4\.[67]\d ± 0\.\d+ s/degree")
+        re.compile(r"Directional noise at 429\.\d s: leaves at 4\.[67]\d s/°")
     )
+    expect(page.locator(".arrivals tbody tr").first).to_contain_text("337°±1°")
     strongest = max(column(page, "beam.envelope", "y"))
     drag(page, "receiver_slowness", 0.42, 0.85)
     expect(answer(page)).to_contain_text(re.compile(r"Beam at .* arrives at 8\.[4-7]"))

@@ -67,7 +67,7 @@ def test_the_command_the_page_and_python_agree_with_no_options(path, capsys):
     found, body, view = find_arrivals(DATA), body_waves(DATA), BeamsView(path)
     assert answer["source_azimuth_error"] == pytest.approx(float(found.source_azimuth_error[0]))
     assert [row["lag"] for row in answer["arrivals"]] == pytest.approx(found.lag.values)
-    assert view.result is not None and answer["statement"] in text(view) and "±" in answer["statement"]
+    assert view.result is not None and answer["statement"] in text(view) and "95% errors: ±0.0" in text(view)
     view.step = "body waves"
     assert answer["body_waves"]["statement"] in text(view)
     assert answer["body_waves"]["snr_beam"] == pytest.approx(body.snr_beam)

@@ -10,7 +10,7 @@ from bokeh.models import LassoSelectTool
 from ....analysis import checks, defaults
 from ....analysis.beams.arrays import ArrayPair
 from ....analysis.beams.response import response
-from ....analysis.beams.summary import SlownessUnit
+from ....analysis.beams.units import SlownessUnit
 from ....analysis.correlations import sample_interval
 from ....analysis.rounding import significant
 from ...layouts import beside, stacked

@@ -11,7 +11,8 @@ import xarray as xr
 from ....analysis import checks
 from ....analysis.beams import slices
 from ....analysis.beams.beamformer import Beam, Beamformer
-from ....analysis.beams.summary import ArrivalsSummary, SlownessUnit
+from ....analysis.beams.summary import ArrivalsSummary
+from ....analysis.beams.units import SlownessUnit
 from ....analysis.geometry import heading
 from ....analysis.rounding import significant
 from ....analysis.threads import Progress
@@ -80,7 +81,7 @@ class Beams(Step):
         self._wave.on_tap(
             lambda lag, _: setattr(view, "lag", significant(float(np.clip(lag, *self._window)), 5))
         )
-        columns = ("#", "Lag (s)", "Leaves at", "Arrives at", "Amplitude", "Kind")
+        columns = ("#", "Lag (s)", "Kind", "Leaves at, towards", "Arrives at, from", "Amplitude")
         self._table = Table(
             "arrivals", columns, lambda row: view.param.update(slider_values(self._found, row))
         )
@@ -88,7 +89,9 @@ class Beams(Step):
         top = [
             beside(plot.pane, share=6 if name == "slownesses" else 5) for name, plot in self._slices.items()
         ]
-        self.layout = stacked(beside(*top), beside(beside(self._wave.pane), beside(self._table)))
+        self.layout = stacked(
+            beside(*top), beside(beside(self._wave.pane, share=4), beside(self._table, share=5))
+        )
 
     def prepare(self, study: BeamStudy) -> Beamformer:
         found, former = study.arrivals(), study.former()
@@ -160,7 +163,7 @@ class Beams(Step):
         if row is None:
             name, detail = "Beam", "No listed arrival is here; choose one in the table."
         elif slider_values(self._found, row) == beam._asdict() | {"lag": frame.lag}:
-            detail = f"{summary.detail_of(row)} {summary.searched}"
+            detail = " ".join(summary.details_of(row))
             return Shown(frame.result, summary.headline_of(row), detail, summary.warnings)
         else:
             name, detail = summary.name_of(row), f"Arrival {row + 1} peaks close by; choose it in the table."
@@ -203,8 +206,8 @@ class Beams(Step):
 
     def _row(self, number: int) -> list[str]:
         row = self._summary.rows[number]
-        directions = self._summary.directions(number)
-        return [str(number + 1), f"{row['lag']:.4g}", *directions, f"{row['amplitude']:.2f}", row["kind"]]
+        cells = self._summary.cells(number)
+        return [str(number + 1), f"{row['lag']:.4g}", row["kind"], *cells, f"{row['amplitude']:.2f}"]
 
     def _tap(self, name: str, x: float, y: float) -> None:
         point, arrays = np.array([x, y]) / self._unit.scale, self._arrays

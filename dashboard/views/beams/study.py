@@ -12,7 +12,7 @@ from ....analysis.beams.arrivals import arrivals
 from ....analysis.beams.beamformer import Beam, Beamformer
 from ....analysis.beams.choosing import short_name
 from ....analysis.beams.reflections import ReflectedField, only_reflected
-from ....analysis.beams.summary import SlownessUnit
+from ....analysis.beams.units import SlownessUnit
 from ....analysis.rounding import significant
 from ...values import keywords
 from ..steps import Stages, stage

@@ -18,6 +18,9 @@ from ..text import decoded
 from . import miniseed, sac
 from .spans import Code, DamagedError, Span
 
+EDITION = 2
+"""Raised when a scan of the same file would say more, so that stored scans are made again."""
+
 _INVENTORY = re.compile(r"<(\w+:)?FDSNStationXML|^ *# *network *\| *station", re.IGNORECASE | re.MULTILINE)
 _RECORD_NAME = re.compile(r"\.(m(ini)?seed\d?|msd?|sac|D\.\d{4}\.\d{3})$", re.IGNORECASE)
 _PACKED = (b"\x1f\x8b", b"BZh", b"\xfd7zXZ")
@@ -30,14 +33,16 @@ class Scan:
     stamp: str
     spans: list[Span] = field(default_factory=list)
     sensor: dict[str, Any] | None = None
-    """A SAC header's position, azimuth and dip."""
+    """A SAC header's position, azimuth and dip, and its `idep`, `cmpinc` and `cmpaz`. Unset ones are None."""
     is_inventory: bool = False
     fault: str = ""
     """Follows the file's name."""
+    edition: int = EDITION
 
     @classmethod
     def from_plain(cls, plain: dict[str, Any]) -> "Scan":
-        return replace(cls(**plain), spans=[Span(Code(*code), *rest) for code, *rest in plain["spans"]])
+        spans = [Span(Code(*code), *rest) for code, *rest in plain["spans"]]
+        return replace(cls(**plain), spans=spans, edition=plain.get("edition", 1))
 
 
 def stamp_of(path: Path) -> str:

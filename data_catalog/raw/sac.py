@@ -44,6 +44,9 @@ def span(content: np.ndarray) -> tuple[Span, dict[str, Any], int]:
         "position": position(header, "st"),
         "azimuth": header.get("cmpaz"),
         "dip": header["cmpinc"] - 90 if "cmpinc" in header else None,
+        "idep": int(header["idep"]) if "idep" in header else None,
+        "cmpinc": header.get("cmpinc"),
+        "cmpaz": header.get("cmpaz"),
     }
     whole = Span(code, start, start + count / rate, rate, HEADER_BYTES, stop, floats.dtype.str)
     return whole, sensor, stated - count

@@ -104,7 +104,8 @@ def _remembered(index: Path | None) -> dict[str, files.Scan]:
     with contextlib.suppress(OSError, ValueError, KeyError, TypeError):  # it only saves time
         stored = json.loads(index.read_bytes()) if index else {}
         if stored["version"] == INDEX_VERSION and stored["checksum"] == index_checksum(stored["files"]):
-            return {path: files.Scan.from_plain(scan) for path, scan in stored["files"].items()}
+            scans = {path: files.Scan.from_plain(scan) for path, scan in stored["files"].items()}
+            return {path: scan for path, scan in scans.items() if scan.edition == files.EDITION}
     return {}
 
 

@@ -7,7 +7,7 @@ from importlib.metadata import version
 from typing import Any, NoReturn
 
 from ..analysis import InputError
-from . import coda_q, correlate, datasets, dbf, download, migrate, phases, scatterer, serve
+from . import check, coda_q, correlate, datasets, dbf, download, migrate, phases, scatterer, serve
 
 
 class _Parser(argparse.ArgumentParser):
@@ -26,7 +26,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=f"noisescope {version('noisescope')}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (serve, datasets, download, correlate, migrate, scatterer, dbf, phases, coda_q):
+    for module in (serve, datasets, download, correlate, check, migrate, scatterer, dbf, phases, coda_q):
         module.add_commands(commands)
     options = parser.parse_args(arguments)
     try:

@@ -5,27 +5,30 @@ from collections.abc import Sequence
 import numpy as np
 import xarray as xr
 
-from .. import checks, defaults
+from .. import checks
 from ..checks import InputError, UnsuitableError
-from ..correlations import provenance
+from ..correlations import has_signal, provenance
 from ..direct_wave import DirectWave
-from ..filtering import Band
 from ..labels import described
 from ..selection import matching, split_globs
 from ..threads import Progress, no_progress
 from ..waves import Waves, waves_in_band
 from . import reasons
+from .band import band_and_wave
 from .clocks import Clocks, measure_clocks
 from .correcting import retimed
 from .dead import find_dead
-from .drift import Drifts, days_from, measure_drifts, middle_time
-from .network import Network
+from .drift import Drifts, days_from, first_epoch, measure_drifts, middle_time
+from .network import Network, referred
 from .polarity import measure_polarity
 from .rough_clocks import direct_wave_despite_clocks
-from .sampling import sample_for_stations
-from .symmetry import DirectWaves
+from .sampling import sample_for_stations, some_of_each_station
+from .symmetry import DirectWaves, is_reciprocal
+
+FAULTS = ("mistimed", "drifting", "flipped", "dead", "ambiguous")
 
 _LEAST_FAULT = 0.08  # periods; uneven noise alone shifts a station by nearly as much
+_DRIFT_PAIRS = 10  # of each station
 _CERTAINTY = 1.8  # times the 95% error, since every station is a chance to be wrong
 
 _LABELS = {
@@ -39,8 +42,9 @@ _LABELS = {
     "drifting": ("the clock drifts beyond doubt", "1"),
     "flipped": ("the polarity is reversed beyond doubt", "1"),
     "dead": ("its pairs hold no signal, where others do", "1"),
+    "ambiguous": ("either flipped or half a period off", "1"),
     "live": ("its pairs hold a signal", "1"),
-    "faulty": ("mistimed, drifting, flipped or dead", "1"),
+    "faulty": ("mistimed, drifting, flipped, dead or ambiguous", "1"),
     "reason": ("why a value cannot be told", "1"),
 }
 
@@ -63,7 +67,7 @@ def check_stations(
         A correlation dataset. Clocks and polarities need both sides of its traces. Drifts need sub-stacks,
         and take most of the time: drop the `time` dimension to do without.
     band
-        Corner frequencies in Hz. By default, where the direct wave is coherent.
+        Corner frequencies in Hz. By default, where the direct wave is coherent, widened if it stays so.
     reference
         Globs of the stations whose clocks are trusted. By default, clocks are referred to the median one.
     progress
@@ -74,8 +78,9 @@ def check_stations(
     On `station`: `clock` (s, positive if its arrivals are late), `drift` (s a day), their 95% errors
     `clock_error` and `drift_error`, and `polarity` (1 or -1). **Each is NaN where it cannot be told**, and
     `reason` says why. The Booleans `mistimed`, `drifting`, `flipped` and `dead` are true only beyond doubt,
-    and `faulty` where any of them is. With sub-stacks, `epoch_clock` and `epoch_clock_error` are on
-    (`epoch`, `station`), and `clock` is that at the attribute `clock_time`. The other attributes hold `band`,
+    as is `ambiguous`: either flipped or half a period off. `faulty` is true where any of them is.
+    With sub-stacks, `clock` is that at the attribute `clock_time`, and
+    `clock_change` (s) on (`epoch`, `station`) is what it has gained since. The other attributes hold `band`,
     `period` (s), `group_velocity` (km/s; NaN without a direct wave) and `warnings`.
 
     Examples
@@ -85,9 +90,8 @@ def check_stations(
     >>> int(report["faulty"].sum())
     0
     """
-    band = defaults.resolve_band(data, band)
-    trusted = _trusted(data, reference)
-    wave = defaults.direct_wave(data, band)
+    trusted = trusted_stations(data, reference)
+    band, wave = band_and_wave(data, band)
     sample = sample_for_stations(data, band, wave)
     if not sample.sizes["pair"]:
         raise UnsuitableError("No pair joins two stations. Autocorrelations show neither clock nor polarity.")
@@ -95,38 +99,30 @@ def check_stations(
     waves = waves_in_band(sample, band)
     if not len(waves.distance):
         raise UnsuitableError("Every pair of two stations is flat or holds NaN. Check the input files.")
-    if not wave.clear and not waves.one_sided:
-        wave = direct_wave_despite_clocks(waves)
     check = _Check(sample, waves, wave, trusted)
-    if wave.clear and not waves.one_sided:
+    if not waves.one_sided:
         check.measure_clocks()
-        if sample.sizes.get("time", 0) > 1 and "substack" in sample:
+        if "substack" in sample and sample.sizes["time"] > 1:
             check.measure_drifts(progress)
-    report = check.report()
-    warnings = reasons.warnings(report, check.network, check.clocks, trusted)
+    report = check.report().assign_attrs(provenance(data))
+    warnings = check.wave.warnings + reasons.warnings(report, check.network, check.clocks, trusted)
     if sample.sizes["lag"] < data.sizes["lag"]:
-        warnings.append(f"To bound the memory, only lags up to {waves.covered:.3g} s were read.")
-    attrs = _attributes(band, waves, wave) | {"warnings": "\n".join(wave.warnings + warnings)}
-    attrs["reference"] = " ".join(data["station"].values[trusted])
-    return report.assign_attrs(attrs | provenance(data))
+        warnings.append(f"To bound the memory, only lags up to {waves.lag[-1]:,.4g} s were read.")
+    return report.assign_attrs(warnings="\n".join(warnings))
 
 
-def _trusted(data: xr.Dataset, reference: str | Sequence[str] | None) -> np.ndarray:
+def trusted_stations(data: xr.Dataset, reference: str | Sequence[str] | None) -> np.ndarray:
+    """A mask of the stations that the globs match."""
     ids = list(data["station"].values)
-    if not reference:
+    globs = split_globs(reference or "")
+    if not globs:
         return np.zeros(len(ids), bool)
-    globs = split_globs(reference)
     trusted = matching(ids, globs)
     if not trusted.any():
         raise InputError(
             f"The reference {' '.join(globs)!r} matches no station. The ids are {checks.some_of(ids)}."
         )
     return trusted
-
-
-def _attributes(band: Band, waves: Waves, wave: DirectWave) -> dict[str, object]:
-    velocity = wave.velocity if wave.clear else np.nan
-    return {"band": band, "period": 1 / waves.frequency, "group_velocity": velocity}
 
 
 class _Check:
@@ -145,15 +141,23 @@ class _Check:
         self.drifting = np.zeros(self.network.size, bool)
 
     def measure_clocks(self) -> None:
+        if not is_reciprocal(self.data):
+            return
+        if not self.wave.clear:
+            self.wave = direct_wave_despite_clocks(self.waves) or self.wave
+        if not self.wave.clear:
+            return
         direct = DirectWaves(self.waves, self.wave)
         self.clocks = measure_clocks(direct, self.network, self.trusted)
         self.polarity = measure_polarity(direct, self.network, self.clocks, self.data)
 
     def measure_drifts(self, progress: Progress) -> None:
-        assert self.clocks is not None
         band = self.waves.band
-        expected = np.nan_to_num(self.clocks.clock)
-        self.drifts = drifts = measure_drifts(self.data, band, self.wave, self.trusted, expected, progress)
+        some = some_of_each_station(self.data, self.wave, _DRIFT_PAIRS)
+        drifts = measure_drifts(
+            some, band, self.wave.velocity, self._first_clocks(some), self.trusted, progress
+        )
+        self.drifts = drifts
         span = np.ptp(drifts.day)
         self.drifting = self._beyond_doubt(drifts.rate * span, drifts.error * span)
         if self.drifting.any():
@@ -165,39 +169,68 @@ class _Check:
             self.network = Network.of(self.waves.data, self.data)
             self.measure_clocks()
 
+    def _first_clocks(self, data: xr.Dataset) -> np.ndarray:
+        """Roughly, in s. A fast drift leaves the stack without any, but not the first epoch."""
+        if self.clocks is None:
+            return np.zeros(self.network.size)
+        clock = self.clocks.clock
+        if np.isnan(clock).any() and has_signal((first := first_epoch(data))["ccf"].values).any():
+            waves = waves_in_band(first, self.waves.band)
+            early = measure_clocks(DirectWaves(waves, self.wave), Network.of(waves.data, data), self.trusted)
+            clock = np.where(np.isnan(clock), early.clock, clock)
+        return np.nan_to_num(clock)
+
     def report(self) -> xr.Dataset:
-        clocks, drifts = self.clocks, self.drifts
-        clock = clocks.clock if clocks else self.unknown
-        clock_error = clocks.error if clocks else self.unknown
+        drifts = self.drifts
+        values = self._timing()
         dead, live = find_dead(self.waves, self.network, Network.of(self.data, self.data))
-        live |= np.isfinite(clock)
-        values = {
-            "clock": clock,
-            "clock_error": clock_error,
-            "drift": drifts.rate if drifts else self.unknown,
-            "drift_error": drifts.error if drifts else self.unknown,
-            "polarity": self.polarity,
-            "pairs": self.network.totals(clocks.used if clocks else 0 * self.waves.distance).astype(int),
-            "mistimed": self._beyond_doubt(clock, clock_error),
-            "drifting": self.drifting,
-            "flipped": self.polarity < 0,
-            "dead": dead & ~live,
-            "live": live,
-        }
-        values["faulty"] = values["mistimed"] | values["drifting"] | values["flipped"] | values["dead"]
-        values["reason"] = reasons.by_station(values, self.waves, self.wave, self.network, clocks)
+        values["live"] = live | np.isfinite(values["clock"]) | self.drifting
+        values["dead"] = dead & ~values["live"]
+        values["drift"] = np.where(values["dead"], np.nan, drifts.rate if drifts else np.nan)
+        values["drift_error"] = np.where(values["dead"], np.nan, drifts.error if drifts else np.nan)
+        values["drifting"] = self.drifting
+        values["flipped"] = values["polarity"] < 0
+        values["faulty"] = np.any([values[name] for name in FAULTS], axis=0)
+        values["reason"] = reasons.by_station(values, self.waves, self.network, self.clocks)
         variables = {
-            name: ("station", value.copy(), described(*_LABELS[name])) for name, value in values.items()
+            name: ("station", values[name].copy(), described(*label)) for name, label in _LABELS.items()
         }
-        report = xr.Dataset(variables, self.data["station"].coords)
+        attrs = {
+            "band": self.waves.band,
+            "period": 1 / self.waves.frequency,
+            "group_velocity": self.wave.velocity if self.wave.clear else np.nan,
+            "reference": " ".join(self.data["station"].values[self.trusted]),
+        }
+        report = xr.Dataset(variables, self.data["station"].coords, attrs)
         return self._with_epochs(report, drifts) if drifts else report
+
+    def _timing(self) -> dict[str, np.ndarray]:
+        """The clocks and polarities, each chosen in the light of the other."""
+        if (clocks := self.clocks) is None:
+            unknown = dict.fromkeys(("clock", "clock_error", "polarity"), self.unknown)
+            return unknown | {
+                "mistimed": np.zeros(self.network.size, bool),
+                "ambiguous": np.zeros(self.network.size, bool),
+                "pairs": np.zeros(self.network.size, int),
+            }
+        chosen = clocks.cycles.choose(self.polarity, np.nan_to_num(clocks.clock))
+        clock = referred(chosen.clock, clocks.groups, self.trusted)
+        clock[np.isnan(clocks.clock)] = np.nan
+        doubt = chosen.doubt + chosen.doubt[self.trusted].max(initial=0)
+        return {
+            "clock": clock,
+            "mistimed": self._beyond_doubt(np.maximum(np.abs(clock) - doubt, 0), clocks.error),
+            "clock_error": clocks.error + doubt,
+            "polarity": chosen.polarity,
+            "ambiguous": chosen.ambiguous,
+            "pairs": self.network.totals(clocks.used).astype(int),
+        }
 
     def _with_epochs(self, report: xr.Dataset, drifts: Drifts) -> xr.Dataset:
         middle = middle_time(self.data)
         epoch = middle + np.round(drifts.day * 86_400).astype("timedelta64[s]")
         report = report.assign_coords(epoch=("epoch", epoch, {"long_name": "mean time of its sub-stacks"}))
-        report["epoch_clock"] = (("epoch", "station"), drifts.clock, report["clock"].attrs)
-        report["epoch_clock_error"] = (("epoch", "station"), drifts.clock_error, report["clock_error"].attrs)
+        report["clock_change"] = (("epoch", "station"), drifts.change, described("change of the clock", "s"))
         return report.assign_attrs(clock_time=str(np.datetime_as_string(middle, "s")))
 
     def _beyond_doubt(self, seconds: np.ndarray, error: np.ndarray) -> np.ndarray:

@@ -5,17 +5,18 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
+from .cycles import HALF_PERIODS, Cycles
 from .network import Network, referred
 from .rough_clocks import rough_clocks
 from .symmetry import DirectWaves, Symmetry
 
 _LEAST_SNR = 1.5  # of a pair's weaker wave
 _LEAST_EVIDENCE = 3.0  # the logarithm of the odds that a station's pairs do mirror their waves
+_STRONG_EVIDENCE = 40.0
+_LEAST_AGREEMENT = 0.6  # the share of its clear pairs that it takes to move a station
 _PHASE_FLOOR = 0.15  # radians in the self-convolution, however clear the pair
-_UNEVEN_NOISE = 0.012  # periods of bias that a station's pairs share
+_UNEVEN_NOISE = (0.008, 0.05)  # periods of bias that a station's pairs share: the least, and the most on top
 _UNEVEN_ENVELOPE = 0.08  # pulses, likewise
-_ODDS_OF_NO_ERROR = 30.0  # against an error of just half a period, or a multiple
-_CYCLES = np.arange(-6, 7)
 
 
 @dataclass(frozen=True)
@@ -24,9 +25,8 @@ class Clocks:
 
     clock: np.ndarray
     error: np.ndarray
-    """Half of the 95% interval."""
-    cycle_known: np.ndarray
-    """False where the clock could be half a period off."""
+    """Half of the 95% interval, if the cycle is right."""
+    cycles: Cycles
     groups: np.ndarray
     """Clocks can be compared only within one."""
     used: np.ndarray
@@ -34,35 +34,23 @@ class Clocks:
     symmetry: Symmetry
 
 
-def measure_clocks(
-    direct: DirectWaves, network: Network, reference: np.ndarray, expected: np.ndarray | None = None
-) -> Clocks:
+def measure_clocks(direct: DirectWaves, network: Network, reference: np.ndarray) -> Clocks:
     """The envelopes choose the cycle, and the phases give the time within it.
 
-    Clocks are referred to the stations of the mask `reference`, or else to the median one. They are sought
-    everywhere, but it takes more evidence to find one far from `expected`, which is zero by default.
+    Clocks are referred to the median station, and their errors to the mask `reference` if it has any.
+    They are sought everywhere, but it takes more evidence to find one far from zero.
     """
-    expected = np.zeros(network.size) if expected is None else expected
-    rough = rough_clocks(direct, network, expected)
+    rough = rough_clocks(direct, network)
     symmetry = direct.symmetry(network.differences(rough))
-    usable = symmetry.snr.min(axis=0) >= _LEAST_SNR
-    searched = np.log(direct.waves.covered / direct.waves.pulse) * (
-        np.abs(rough - expected) > direct.waves.pulse
-    )
-    fit = _Fit(direct, network, symmetry, usable, rough, expected)
+    usable = symmetry.peaks & (symmetry.snr.min(axis=0) >= _LEAST_SNR)
+    fit = _Fit(direct, network, symmetry, usable, rough)
     # Dropping a station takes evidence from its partners, so go on until all that are left have enough.
-    while (doubtful := fit.measured & (fit.evidence() < _LEAST_EVIDENCE + searched)).any():
+    while (doubtful := fit.doubtful()).any():
         usable = usable & network.within(~doubtful)
-        fit = _Fit(direct, network, symmetry, usable, rough, expected)
-    clock = expected + referred(fit.clock - expected, fit.groups, reference)
-    return Clocks(
-        np.where(fit.measured, clock, np.nan),
-        np.where(fit.measured, fit.error(reference), np.nan),
-        fit.measured & (fit.cycle_doubt == 0),
-        fit.groups,
-        usable & (np.abs(fit.misfit()) < np.pi / 2),
-        symmetry,
-    )
+        fit = _Fit(direct, network, symmetry, usable, rough)
+    clock = np.where(fit.measured, fit.clock, np.nan)
+    error = np.where(fit.measured, fit.error(reference), np.nan)
+    return Clocks(clock, error, fit.cycles, fit.groups, fit.agreeing(), symmetry)
 
 
 class _Fit:
@@ -75,28 +63,59 @@ class _Fit:
         symmetry: Symmetry,
         usable: np.ndarray,
         rough: np.ndarray,
-        expected: np.ndarray,
     ) -> None:
+        self.direct = direct
         self.network = network
         self.symmetry = symmetry
         self.usable = usable
-        self.expected = expected
         self.pulse = direct.waves.pulse
         self.angular = direct.angular
         self.measured = network.totals(usable) > 0
         self.groups = network.groups(usable)
         noise = np.sqrt(np.sum(0.4 / np.maximum(symmetry.snr, 0.1) ** 2, axis=0))
-        self.phase_error = np.where(usable, np.hypot(noise, _PHASE_FLOOR), np.inf)
+        self.phase_error = np.where(
+            usable, np.hypot(noise, _PHASE_FLOOR * np.hypot(1, symmetry.balance)), np.inf
+        )
         coarse, coarse_error = self._by_envelope(rough)
-        self.clock = np.where(np.abs(coarse - expected) < 2 * coarse_error, expected, coarse)
+        self.clock = np.where(np.abs(coarse) < 2 * coarse_error, 0, coarse)
         self._lock_phases()
-        self.cycle_doubt = self._choose_cycles(coarse, coarse_error)
+        self.clock = self._cycles(coarse, coarse_error).likeliest()
         self._refine()
+        self.cycles = self._cycles(coarse, coarse_error)
 
     def misfit(self) -> np.ndarray:
         """Of each pair's self-convolution, in radians."""
         late = self.symmetry.by_phase - self.network.differences(self.clock)
         return np.angle(np.exp(2j * np.pi * late / self.symmetry.half_period))
+
+    def agreeing(self) -> np.ndarray:
+        return self.usable & (np.abs(self.misfit()) < np.pi / 2)
+
+    def doubtful(self) -> np.ndarray:
+        """The stations whose pairs could agree by chance. A wrong clock takes more than a right one."""
+        network = self.network
+        agreeing = self.agreeing()
+        clear = agreeing | self.symmetry.lit
+        # Where few pairs mirror their waves, those that seem to are more often chance.
+        needed = _LEAST_EVIDENCE + 2 * np.log((clear.sum() + 1) / (agreeing.sum() + 1))
+        off = np.abs(self.clock)
+        needed += np.log1p(2 * off / self.pulse)
+        # A clock moves all of a station's pairs, and a source near it only some.
+        evidence = self.evidence()
+        share = np.where(evidence > _STRONG_EVIDENCE, _LEAST_AGREEMENT / 2, _LEAST_AGREEMENT)
+        partly = network.totals(agreeing) < share * network.totals(clear & network.within(self.measured))
+        weak = self.measured & (evidence < needed)
+        moved = self.measured & (off * self.angular > np.pi / 4)
+        return weak | (moved & (partly | (off < 3 * self.intruder())))
+
+    def intruder(self) -> np.ndarray:
+        """The seconds by which a station's waves are too close together, where that is beyond doubt.
+
+        A source's early arrival has then passed for one of them, and has moved the centre by as much.
+        """
+        early = -self._mean(self.symmetry.late)
+        usual = np.hypot(0.3 * self.pulse, 2 * self.direct.spread * self._mean(self.direct.arrival))
+        return np.where(early > usual, early, 0)
 
     def evidence(self) -> np.ndarray:
         """For each station, the logarithm of the odds of mirrored waves against chance."""
@@ -114,14 +133,19 @@ class _Fit:
         network = self.network
         period = 2 * np.pi / self.angular
         variance = network.variances(self.weights, reference) * self._scatter(self._late(), self.weights)
-        bias = _UNEVEN_NOISE * period * np.hypot(1, 2 * self._imbalance())
-        error = 2 * np.sqrt(variance + bias**2) + self.cycle_doubt
-        if reference.any():
-            error += self.cycle_doubt[reference].max()
-        return error
+        least, most = _UNEVEN_NOISE
+        bias = least * period * np.hypot(1, 4 * self._imbalance())
+        # Most clocks are right, so their spread shows the bias that no misfit does.
+        off = np.abs(self.clock)[self.measured]
+        spread = min(1.48 * float(np.median(off)), most * period) if len(off) > 4 else 0
+        return 2 * np.sqrt(np.maximum(variance, spread**2) + bias**2) + self.intruder()
 
     def _late(self) -> np.ndarray:
         return self.misfit() / (2 * np.pi) * self.symmetry.half_period
+
+    def _mean(self, values: np.ndarray) -> np.ndarray:
+        """Over each station's usable pairs."""
+        return self.network.totals(self.usable * values) / np.maximum(self.network.totals(self.usable), 1)
 
     def _imbalance(self) -> np.ndarray:
         """How much more a station sends than it receives, as one beside a source does."""
@@ -144,7 +168,7 @@ class _Fit:
         variance = self.network.variances(weights, np.zeros(self.network.size, bool))
         variance *= self._scatter(late - self.network.differences(terms), weights)
         bias = _UNEVEN_ENVELOPE * self.pulse * np.hypot(1, 2 * self._imbalance())
-        clock = self.expected + referred(rough + terms - self.expected, self.groups)
+        clock = referred(rough + terms, self.groups)
         return clock, np.sqrt(np.where(self.measured, variance, 0) + bias**2)
 
     def _lock_phases(self) -> None:
@@ -163,18 +187,15 @@ class _Fit:
             late = self._late()
             self.weights = errors**-2.0 / (1 + (late / errors / 2.5) ** 2)
             self.clock = self.clock + self.network.fit(late, self.weights)
-        self.clock = self.expected + referred(self.clock - self.expected, self.groups)
+        self.clock = referred(self.clock, self.groups)
 
-    def _choose_cycles(self, coarse: np.ndarray, coarse_error: np.ndarray) -> np.ndarray:
-        """Move each clock by half periods to suit the envelopes. Returns the s to the farthest rival."""
-        network = self.network
-        half_period = network.totals(self.usable * self.symmetry.half_period)
-        half_period /= np.maximum(network.totals(self.usable), 1)
-        trials = self.clock[:, None] + half_period[:, None] * _CYCLES
-        coarse = self.clock + referred(coarse - self.clock, self.groups)
+    def _cycles(self, coarse: np.ndarray, coarse_error: np.ndarray) -> Cycles:
+        half_period = self._mean(self.symmetry.half_period)[:, None]
+        trials = self.clock[:, None] + half_period * HALF_PERIODS
+        astray = referred(coarse - self.clock, self.groups)
+        if self.measured.sum() > 4:
+            # Other arrivals in the window can pull the envelopes of a whole part of the network.
+            coarse_error = np.maximum(coarse_error, np.quantile(np.abs(astray[self.measured]), 0.85) / 1.44)
+        misfit = (trials - (self.clock + astray)[:, None]) / coarse_error[:, None]
         # Student's t, since envelopes are now and then far off.
-        odds = (1 + ((trials - coarse[:, None]) / coarse_error[:, None]) ** 2 / 8) ** -4.5
-        odds[np.abs(trials - self.expected[:, None]) < 0.2 * half_period[:, None]] *= _ODDS_OF_NO_ERROR
-        odds /= odds.sum(axis=1, keepdims=True)
-        self.clock = trials[np.arange(network.size), odds.argmax(axis=1)]
-        return np.where(odds > 0.03, np.abs(trials - self.clock[:, None]), 0).max(axis=1)
+        return Cycles(trials, (1 + misfit**2 / 8) ** -4.5, np.abs(trials) < 0.2 * half_period)

@@ -5,8 +5,8 @@ import numpy as np
 from ..waves import Waves
 from .network import Network
 
-_NOISE = 1.15  # times the peak that chance gives
-_SIGNAL = 1.6
+_NOISE = 1.35  # times the peak that chance gives
+_SIGNAL = 2.1
 _PEERS = 15
 _FEWEST_PAIRS = 2
 

@@ -11,11 +11,13 @@ from .network import Network
 from .symmetry import DirectWaves
 
 _FEWEST_PAIRS = 8
+_HUB = 0.42
 _NEIGHBOURS = 4
 _PHASE_OVER_GROUP = (0.85, 1.7)  # the range of that ratio of velocities
 _SITE_PHASE = 0.3  # radians that a sound station's pairs may share, at least
 _ODDS_OF_FLIP = 6.0  # logarithms
 _ODDS_OF_NONE = 2.5
+_ODDS_OF_ORDER = 12.0  # the line is chosen among many, and each pair counts at both ends
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,8 @@ class _Residuals:
 
     station: np.ndarray
     phasor: np.ndarray
+    late: np.ndarray
+    """The radians by which the envelope's lateness has lowered the phase."""
     span: np.ndarray
     """The wavelengths over which the prediction reaches."""
 
@@ -34,7 +38,7 @@ class _Residuals:
             for growth in (0.0, 0.02, 0.05, 0.1, 0.2, 0.4):
                 concentration = 1 / (floor**2 + (growth * self.span) ** 2)
                 # Either sign will do, so that flips do not count as scatter.
-                density = np.cosh(concentration * self.phasor.real) / special.i0(concentration)
+                density = np.cosh(concentration * np.real(self.phasor)) / special.i0(concentration)
                 odds = float(np.log(0.9 * density + 0.1).sum())
                 if odds > best[1]:
                     best = concentration, odds
@@ -42,7 +46,7 @@ class _Residuals:
 
 
 def measure_polarity(direct: DirectWaves, network: Network, clocks: Clocks, data: xr.Dataset) -> np.ndarray:
-    """1 where a station agrees with most others, -1 where it is flipped, and NaN where that cannot be told."""
+    """1 where a station, with its clock corrected, agrees with most others, -1 if opposed, else NaN."""
     used = clocks.used
     if used.sum() < _FEWEST_PAIRS:
         return np.full(network.size, np.nan)
@@ -52,23 +56,29 @@ def measure_polarity(direct: DirectWaves, network: Network, clocks: Clocks, data
     neighbours = _neighbours(direct, network, data)
     # An uneven medium moves the envelope and the phase together, so the phase under the envelope's peak is
     # the steadier one. In a narrow band that peak is vague, and the phase at the mean arrival does better.
-    readings = [np.exp(1j * (phase - share * direct.angular * late))[used] for share in (0, 0.5, 1)]
+    late = direct.angular * late[used]
+    phase = phase[used]
+    uneven = late - cycles * np.median(late / cycles)
+    # The line in distance would bend to suit a station that has so many of the pairs.
+    hub = network.totals(np.ones(len(cycles))) > _HUB * len(cycles)
     sign = np.ones(network.size)
     odds = np.zeros(network.size)
     for _ in range(4):
-        candidates = []
-        for reading in readings:
-            phasor = _without_dispersion(reading * sign[network.source] * sign[network.receiver], cycles)
-            candidates.append(_against_all(phasor, cycles, network))
-            candidates.append(_against_neighbours(phasor, network, *neighbours))
-        odds = sign * _odds_of_sound(max(candidates, key=lambda one: one.concentration()[1]), network.size)
+        overall, local = [], []
+        for share in (0, 0.5, 1):
+            reading = np.exp(1j * (phase - share * late)) * sign[network.source] * sign[network.receiver]
+            phasor = _without_dispersion(reading, cycles)
+            overall.append(_against_all(phasor, share * uneven, cycles, network))
+            local.append(_against_neighbours(phasor, share * uneven, network, *neighbours))
+        odds = sign * _combined(
+            _odds_of_sound(overall, network.size) * ~hub, _odds_of_sound(local, network.size)
+        )
         # A flipped station drags its partners along, so the clearest are turned first.
         against = odds * sign
         if against.min() > -_ODDS_OF_NONE:
             break
         sign[against < min(-_ODDS_OF_NONE, 0.7 * against.min())] *= -1
-    polarity = np.select([odds > _ODDS_OF_NONE, odds < -_ODDS_OF_FLIP], [1.0, -1.0], np.nan)
-    return np.where(clocks.cycle_known, polarity, np.nan)
+    return np.select([odds > _ODDS_OF_NONE, odds < -_ODDS_OF_FLIP], [1.0, -1.0], np.nan)
 
 
 def _without_dispersion(phasor: np.ndarray, cycles: np.ndarray) -> np.ndarray:
@@ -83,8 +93,9 @@ def _without_dispersion(phasor: np.ndarray, cycles: np.ndarray) -> np.ndarray:
     return phasor * np.exp(-1j * (slopes[best] * cycles + offset))
 
 
-def _against_all(phasor: np.ndarray, cycles: np.ndarray, network: Network) -> _Residuals:
-    return _Residuals(np.append(network.source, network.receiver), np.tile(phasor, 2), np.tile(cycles, 2))
+def _against_all(phasor: np.ndarray, late: np.ndarray, cycles: np.ndarray, network: Network) -> _Residuals:
+    station = np.append(network.source, network.receiver)
+    return _Residuals(station, np.tile(phasor, 2), np.tile(late, 2), np.tile(cycles, 2))
 
 
 def _neighbours(direct: DirectWaves, network: Network, data: xr.Dataset) -> tuple[np.ndarray, np.ndarray]:
@@ -103,34 +114,48 @@ def _neighbours(direct: DirectWaves, network: Network, data: xr.Dataset) -> tupl
 
 
 def _against_neighbours(
-    phasor: np.ndarray, network: Network, spans: np.ndarray, nearest: np.ndarray
+    phasor: np.ndarray, late: np.ndarray, network: Network, spans: np.ndarray, nearest: np.ndarray
 ) -> _Residuals:
     """Against the paths from a station's neighbours to the same partner, which cross the same ground."""
     station = np.append(network.source, network.receiver)
     partner = np.append(network.receiver, network.source)
     phasor = np.tile(phasor, 2)
-    table = sparse.csr_array((phasor, (station, partner)), (network.size, network.size))
-    beside = np.array([table[column, partner] for column in nearest[station].T]).T
-    beside[nearest[station] == station[:, None]] = 0
-    weight = (beside != 0) / (1 + spans[station])
+    late = np.tile(late, 2)
+    table = sparse.csr_array((np.arange(len(station)) + 1, (station, partner)), (network.size, network.size))
+    beside = np.array([table[column, partner] for column in nearest[station].T]).T - 1
+    weight = ((beside >= 0) & (nearest[station] != station[:, None])) / (1 + spans[station])
     # Against a single neighbour, either of the two could be the flipped one.
     kept = np.count_nonzero(weight, axis=1) >= 2
-    residual = np.exp(1j * np.angle(phasor * (beside * weight).sum(axis=1).conj()))
-    span = (weight * spans[station]).sum(axis=1)[kept] / weight.sum(axis=1)[kept]
-    return _Residuals(station[kept], residual[kept], span)
+    weight /= np.maximum(weight.sum(axis=1, keepdims=True), 1e-9)
+    residual = np.exp(1j * np.angle(phasor * (weight * phasor[beside]).sum(axis=1).conj()))
+    later = late - (weight * late[beside]).sum(axis=1)
+    span = (weight * spans[station]).sum(axis=1)
+    return _Residuals(station[kept], residual[kept], later[kept], span[kept])
 
 
-def _odds_of_sound(residuals: _Residuals, size: int) -> np.ndarray:
-    """The logarithm of each station's odds against being flipped."""
-    concentration, odds = residuals.concentration()
-    # The line was chosen among many, and each pair is counted at both ends.
-    if odds < 12:
+def _combined(overall: np.ndarray, local: np.ndarray) -> np.ndarray:
+    """Both rest on the same pairs, so their odds do not add up. Where they disagree, they do cancel."""
+    stronger = np.where(np.abs(overall) > np.abs(local), overall, local)
+    contradict = (overall * local < 0) & (np.minimum(np.abs(overall), np.abs(local)) > _ODDS_OF_NONE)
+    return np.where(contradict, 0, np.where(overall * local < 0, overall + local, stronger))
+
+
+def _odds_of_sound(candidates: list[_Residuals], size: int) -> np.ndarray:
+    """The logarithm of each station's odds against being flipped, by the best of the predictions."""
+    fits = [candidate.concentration() for candidate in candidates]
+    best = np.argmax([odds for _, odds in fits])
+    residuals = candidates[best]
+    concentration, odds = fits[best]
+    if odds < _ODDS_OF_ORDER:
         return np.zeros(size)
     weighted = concentration * residuals.phasor
-    total = np.bincount(residuals.station, weighted.real, size)
-    total = total + 1j * np.bincount(residuals.station, weighted.imag, size)
-    angle = np.abs(np.angle(total))
-    variance = 1 / np.maximum(np.abs(total), 1e-9)
+    total = np.bincount(residuals.station, np.real(weighted), size)
+    total = total + 1j * np.bincount(residuals.station, np.imag(weighted), size)
+    # Slow ground under a station delays all its waves. The envelopes show that, if only roughly.
+    late = np.bincount(residuals.station, concentration * residuals.late, size)
+    late /= np.maximum(np.bincount(residuals.station, concentration, size), 1e-9)
+    angle = np.abs(np.angle(total * np.exp(0.6j * late)))
+    variance = 1 / np.maximum(np.abs(total), 1e-9) + (0.4 * late) ** 2
     count = np.bincount(residuals.station, minlength=size)
     astray = np.minimum(angle, np.pi - angle)[count > 0]
     site = max(_SITE_PHASE**2, 1.5 * np.mean(astray**2) - np.median(variance[count > 0]))

@@ -15,24 +15,21 @@ _SWEEPS = 4
 _MOST_PAIRS = 200
 
 
-def rough_clocks(direct: DirectWaves, network: Network, expected: np.ndarray) -> np.ndarray:
-    """In s. A station keeps its `expected` clock unless another shows its direct waves much better."""
+def rough_clocks(direct: DirectWaves, network: Network) -> np.ndarray:
+    """In s. A station stays at zero unless another clock shows its direct waves much better."""
     step, score = direct.scan()
-    home = np.round(expected / step).astype(int)
     # Moving one station at a time is stuck when most are wrong. The pairs' own best centres then help.
     picks = score.argmax(axis=1) - score.shape[1] // 2
     errors = np.where(direct.apart, 1 / (score.max(axis=1) + 0.01), np.inf)
-    moves = network.robust_fit(picks - network.differences(home), errors)[0]
+    moves = network.robust_fit(picks, errors)[0]
     moves = np.round(referred(moves, network.groups(direct.apart))).astype(int)
     moves[np.abs(moves) * step < 1.5 * direct.waves.pulse] = 0
-    starts = [home, home + moves] if moves.any() else [home]
-    best = max((_climbed(score, network, start, home) for start in starts), key=lambda found: found[0])
-    return expected + (best[1] - home) * step
+    starts = [np.zeros_like(moves), moves] if moves.any() else [moves]
+    best = max((_climbed(score, network, start) for start in starts), key=lambda found: found[0])
+    return best[1] * step
 
 
-def _climbed(
-    score: np.ndarray, network: Network, start: np.ndarray, home: np.ndarray
-) -> tuple[float, np.ndarray]:
+def _climbed(score: np.ndarray, network: Network, start: np.ndarray) -> tuple[float, np.ndarray]:
     """The total score and the clocks, in steps, after moving each station in turn to its best."""
     clocks = start.copy()
     count = score.shape[1]
@@ -45,7 +42,7 @@ def _climbed(
         others = clocks[np.where(receives, network.source[pairs], network.receiver[pairs])]
         centres = np.where(receives, 1, -1)[:, None] * (trials - others[:, None])
         total = score[pairs[:, None], np.clip(centres + count // 2, 0, count - 1)].sum(axis=0)
-        total -= _cost(len(pairs)) * (trials != home[station])
+        total -= _cost(len(pairs)) * (trials != 0)
         now = total[np.clip(clocks[station] + count // 2, 0, count - 1)]
         return total.max() - now, trials[total.argmax()]
 
@@ -57,7 +54,7 @@ def _climbed(
         for station in np.argsort(-gains, kind="stable")[: np.count_nonzero(gains)]:
             clocks[station] = best_move(station)[1]
     centres = np.clip(network.differences(clocks) + count // 2, 0, count - 1)
-    cost = _cost(network.totals(np.ones(len(score)))) @ (clocks != home)
+    cost = _cost(network.totals(np.ones(len(score)))) @ (clocks != 0)
     return float(score[np.arange(len(score)), centres].sum() - cost), clocks
 
 
@@ -65,7 +62,7 @@ def _cost(pairs: np.ndarray | int) -> np.ndarray:
     return _COST_OF_MOVING * (0.5 + np.sqrt(pairs) / 4)
 
 
-def direct_wave_despite_clocks(waves: Waves) -> DirectWave:
+def direct_wave_despite_clocks(waves: Waves) -> DirectWave | None:
     """Measured with each trace centred on the peak of its self-convolution, for sets with many bad clocks."""
     rows = np.argsort(waves.distance, kind="stable")[:: len(waves.distance) // _MOST_PAIRS + 1]
     traces = waves.analytic[rows]
@@ -73,4 +70,5 @@ def direct_wave_despite_clocks(waves: Waves) -> DirectWave:
     convolved = np.abs(fft.ifft(fft.fft(traces, fft.next_fast_len(2 * count)) ** 2))
     shifts = convolved.argmax(axis=1) // 2 - count // 2
     centred = np.take_along_axis(traces, (np.arange(count) + shifts[:, None]) % count, axis=1)
-    return measure_direct_wave(replace(waves, data=waves.data.isel(pair=rows), analytic=centred))
+    wave = measure_direct_wave(replace(waves, data=waves.data.isel(pair=rows), analytic=centred))
+    return wave if wave.clear else None

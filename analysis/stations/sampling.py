@@ -23,13 +23,13 @@ def sample_for_stations(data: xr.Dataset, band: Band, wave: DirectWave) -> xr.Da
     room = min(_MOST_PAIRS, _MOST_SAMPLES / (2 * np.abs(lag).max() * samples_a_second))
     if data.sizes["pair"] > room:
         each = max(_FEWEST_A_STATION, int(room / data.sizes["station"]))
-        data = data.isel(pair=_some_of_each_station(data, wave, each))
+        data = some_of_each_station(data, wave, each)
     direct = 1.5 * wave.window(data["distance"].values)[1].max(initial=0) + 10 / band[0]
     reach = max(direct, _MOST_SAMPLES / (2 * max(data.sizes["pair"], 1) * samples_a_second))
     return data.sel(lag=slice(-reach, reach))
 
 
-def _some_of_each_station(data: xr.Dataset, wave: DirectWave, each: int) -> np.ndarray:
+def some_of_each_station(data: xr.Dataset, wave: DirectWave, each: int) -> xr.Dataset:
     """Mostly short pairs, which tell polarity best, and some long ones, which tie the network together."""
     distance = data["distance"].values
     start, end = wave.window(distance)
@@ -43,4 +43,4 @@ def _some_of_each_station(data: xr.Dataset, wave: DirectWave, each: int) -> np.n
             steps = np.arange(each)
             pairs = pairs[steps + ((len(pairs) - each) * (steps / each) ** 3).astype(int)]
         chosen.append(pairs)
-    return np.unique(np.concatenate(chosen))
+    return data.isel(pair=np.unique(np.concatenate(chosen)))

@@ -8,12 +8,16 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+import xarray as xr
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ..direct_wave import DirectWave
 from ..waves import Waves, interpolate
 
+CLEAR_SNR = 2.5
+
 _RIPPLE = 0.01  # of a trace's peak; anything lower may be the filter's doing
+_LEAST_SPREAD = 0.02  # of the velocity
 _ACROSS = np.linspace(-1.2, 1.2, 21)  # of the direct wave's half window
 _TAPER = np.exp(-0.5 * (_ACROSS / 0.8) ** 2).astype(np.float32)
 _NEAR = np.linspace(-2, 2, 13)  # pulses
@@ -31,8 +35,17 @@ class Symmetry:
     half_period: np.ndarray
     snr: np.ndarray
     """How far each direct wave stands over what lies beside it, on (side, pair). 0 where out of reach."""
+    peaks: np.ndarray
+    """Whether the self-convolution has a peak near the expected centre at all."""
+    late: np.ndarray
+    """How much farther from the centre the waves lie than the direct wave's velocity puts them."""
     balance: np.ndarray
     """The logarithm of the ratio of the wave at positive lag to that at negative lag."""
+
+    @property
+    def lit(self) -> np.ndarray:
+        """Whether at least one of the two waves is surely there."""
+        return self.snr.max(axis=0) > CLEAR_SNR
 
 
 class DirectWaves:
@@ -43,10 +56,11 @@ class DirectWaves:
         start, end = wave.window(waves.distance)
         self.arrival = (start + end) / 2
         self.margin = (end - start) / 2
+        self.spread = max(wave.spread, _LEAST_SPREAD)
         self.angular = 2 * np.pi * waves.frequency
         self.offsets = np.maximum(self.arrival[:, None] + self.margin[:, None] * _ACROSS, 0)
         # Closer in, the two waves merge into one pulse, which mirrors itself wherever it lies.
-        self.apart = self.arrival > 2 * waves.pulse
+        self.apart = self.arrival > 2.5 * waves.pulse
         self.noise = np.maximum(waves.noise, _RIPPLE)
         # Without its carrier a trace varies slowly, and can be interpolated linearly.
         self._baseband = waves.analytic * np.exp(-1j * self.angular * waves.lag).astype(np.complex64)
@@ -82,17 +96,26 @@ class DirectWaves:
         phase = np.angle(self._convolved(centre) * np.exp(2j * self.angular * centre))
         heights, background = self._levels(centre)
         usable = self.apart & (np.abs(centre) + self.arrival + pulse < self.waves.covered)
-        usable &= (position > 0) & (position < len(_NEAR) - 1)
-        balance = np.log((heights[1] + _RIPPLE) / (heights[0] + _RIPPLE))
-        snr = usable * heights / background
-        return Symmetry(centre, centre - phase / (2 * angular), np.pi / angular, snr, balance)
+        return Symmetry(
+            by_envelope=centre,
+            by_phase=centre - phase / (2 * angular),
+            half_period=np.pi / angular,
+            snr=usable * heights / background,
+            peaks=(position > 0) & (position < len(_NEAR) - 1),
+            late=self._crest(np.prod(self._sides(self.waves.envelope, centre, self.offsets), axis=0))
+            - self.arrival,
+            balance=np.log((heights[1] + _RIPPLE) / (heights[0] + _RIPPLE)),
+        )
 
     def folded_peak(self, centre: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Of the sum of both sides: the seconds by which its envelope is late, and its phase there."""
-        position = peak_position(np.abs(self._folded(centre, self.offsets)) * _TAPER**0.25)
-        offset = interpolate(self.offsets, position[:, None])
-        phase = np.angle(self._folded(centre, offset) * np.exp(1j * self.angular * offset))
-        return offset[:, 0] - self.arrival, phase[:, 0]
+        offset = self._crest(np.abs(self._folded(centre, self.offsets)))
+        phase = np.angle(self._folded(centre, offset[:, None])[:, 0] * np.exp(1j * self.angular * offset))
+        return offset - self.arrival, phase
+
+    def _crest(self, values: np.ndarray) -> np.ndarray:
+        """The offset at which `values` peak. The window's edges count for a little less."""
+        return interpolate(self.offsets, peak_position(values * _TAPER**0.25)[:, None])[:, 0]
 
     def _sides(self, values: np.ndarray, centre: np.ndarray, offsets: np.ndarray) -> np.ndarray:
         """At negative and at positive `offsets` from the centres, on (side, pair, offset)."""
@@ -115,8 +138,14 @@ class DirectWaves:
         flank = self.margin[:, None] * _FLANK
         before = self._sides(envelope, centre, np.maximum(self.arrival[:, None] - flank, 0))
         after = self._sides(envelope, centre, self.arrival[:, None] + flank)
-        beside = (np.median(before, axis=2) + np.median(after, axis=2)) / 2
+        beside = np.hypot(np.median(before, axis=2), np.median(after, axis=2)) / math.sqrt(2)
         return sides[:, np.arange(len(centre)), crest], np.maximum(beside, self.noise)
+
+
+def is_reciprocal(data: xr.Dataset) -> bool:
+    """Whether both stations give the same component. RZ mirrors ZR, and not itself."""
+    component = str(data.attrs.get("component", "ZZ"))
+    return component == component[::-1]
 
 
 def peak_position(values: np.ndarray) -> np.ndarray:

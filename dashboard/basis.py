@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import xarray as xr
 
-from ..analysis import defaults, select
+from ..analysis import check_stations, correct_stations, defaults, select
 from ..analysis.filtering import Band
 from ..analysis.migration.scouting import rough_velocity, sweep_around
 from ..analysis.rounding import significant
@@ -55,12 +55,45 @@ class Basis:
 
 
 @dataclass(frozen=True)
+class StationCheck:
+    """The check of all of a dataset's stations. It has a band of its own, which no slider moves."""
+
+    basis: Basis
+    band: Band | None = None
+    reference: str = ""
+    _report: list[xr.Dataset] = field(default_factory=list, compare=False)
+    _cured: dict[str, xr.Dataset] = field(default_factory=dict, compare=False)
+
+    def report(self, progress: Progress = no_progress) -> xr.Dataset:
+        if not self._report:
+            self._report.append(
+                self.basis.shared(("stations", self.band, self.reference), self._check, progress)
+            )
+        return self._report[0]
+
+    def cured(self, faults: str) -> xr.Dataset:
+        """The data after "correct" or "leave out"."""
+
+        def cure(_: Progress) -> xr.Dataset:
+            return correct_stations(self.basis.data, self.report(), leave_out=faults == "leave out")
+
+        if faults not in self._cured:
+            self._cured[faults] = self.basis.shared(("cured", self.band, self.reference, faults), cure)
+        return self._cured[faults]
+
+    def _check(self, progress: Progress) -> xr.Dataset:
+        return check_stations(self.basis.data, band=self.band, reference=self.reference, progress=progress)
+
+
+@dataclass(frozen=True)
 class Choice:
     """A band and a choice of pairs, for work on another thread. Equal choices share their results."""
 
     basis: Basis
     band: Band
     filters: tuple[tuple[str, Any], ...] = ()
+    cure: tuple[StationCheck, str] | None = None
+    """The check, and what is done about its faulty stations. None keeps them as they are."""
     _selected: list[xr.Dataset] = field(default_factory=list, compare=False)
 
     @property
@@ -71,9 +104,11 @@ class Choice:
     def selected(self) -> xr.Dataset:
         # Python 3.11's cached_property would make every visitor wait on one lock.
         if not self._selected:
-            self._selected.append(self.basis.shared(("selection", self.band, self.filters), self._select))
+            key = ("selection", self.band, self.filters, self.cure)
+            self._selected.append(self.basis.shared(key, self._select))
         return self._selected[0]
 
     def _select(self, _: Progress) -> xr.Dataset:
         defaults.resolve_band(self.data, self.band)
-        return select(self.data, band=self.band, **dict(self.filters))
+        data = self.cure[0].cured(self.cure[1]) if self.cure else self.data
+        return select(data, band=self.band, **dict(self.filters))

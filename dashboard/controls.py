@@ -251,4 +251,10 @@ def selection_controls(state: State) -> Any:
         field(state, "min_snr"),
         field(state, "distances", f"{distance.min():.3g}, {distance.max():.4g}"),
         field(state, "stations", "*"),
+        fault_menu(state),
     )
+
+
+def fault_menu(state: State) -> Any:
+    options = {choice.capitalize(): choice for choice in state.param["faults"].objects}
+    return _Tie(pmui.Select(options=options, **_described(state, "faults")), state, "faults").widget

@@ -23,9 +23,11 @@ RING = RING.assign_coords(
 # Every key that links have had. Released links must keep opening.
 EVERYTHING = (
     "band=0.06,0.15&min_snr=2.5&distances=10,900&stations=0*+%2108"
+    "&faults=leave+out&check_band=0.05,0.2&reference=00+01&data.step=stations"
     "&data.station=00&data.partner=01&data.gather=true&data.order=azimuth&data.style=image&data.envelope=true&data.max_lag=90"
     "&sources.velocity=2.85&sources.stack=coherent&sources.anchor=00&sources.region=170,-170,-5,5&sources.spacing=0.5"
     "&sources.velocities=2,4,0.5&sources.point=40.1,15&sources.resolution=true"
+    "&sources.plain=true&sources.beside=directions&coda.estimate=paper"
     "&models.layout=two+points&models.place=41,15&models.second_place=39,14&models.placed=1,2,3%3B4,5,0.5&models.strength=0.4"
     "&models.count=7&models.radius=5&models.arc_radius=300&models.azimuths=0,360&models.seed=4&models.velocity=3.1"
     "&models.timing=uncorrelated&models.mechanism=thrust&models.strike=30&models.frequency=0.1&models.q=200&models.order=source&models.envelope=true"
@@ -69,7 +71,7 @@ def test_a_link_with_every_control_round_trips():
     "bad",
     [
         "band=0.2,0.1", "band=0.1,5", "band=0.1", "distances=900,10", "stations=nobody",
-        "min_snr=9999", "sources.velocity=nan",
+        "min_snr=9999", "faults=mend", "check_band=0.1,5", "reference=nobody", "sources.velocity=nan",
         "sources.velocity=-1", "sources.anchor=nobody", "sources.spacing=0.00001", "sources.region=1,2,9,3",
         "sources.velocities=1,4,1e-9", "sources.track=true", "sources.resolution=maybe", "models.count=2.5",
         "models.place=99,0", "models.frequency=40", "models.placed=1,2", "colour=red",

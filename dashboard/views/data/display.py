@@ -35,6 +35,8 @@ def describe(choice: Choice, ratio: xr.DataArray, pair: xr.Dataset) -> tuple[str
         f"{format_km(pair['distance'].item())} km towards {pair['azimuth'].item():.0f}°, SNR "
         f"{pair['snr'].item():.0f}."
     )
+    if choice.cure:
+        detail += f" Faulty stations are {'corrected' if choice.cure[1] == 'correct' else 'left out'}."
     return answer, detail
 
 

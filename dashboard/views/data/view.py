@@ -1,10 +1,11 @@
-"""The Data tab: what do the correlations look like?"""
+"""The Data tab: what do the correlations look like, and is any station faulty?"""
 
 from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
+import panel as pn
 import param
 import xarray as xr
 
@@ -12,24 +13,38 @@ from ....analysis import bandpass, geometry, sections
 from ....analysis.correlations import sample_interval, station_indices
 from ....analysis.filtering import Band
 from ....analysis.rounding import significant
+from ....analysis.stations.summary import station_table, summarize_stations
 from ... import controls
 from ...standalone import Slide
 from ...values import open_choice, open_number
 from ..base import View
 from .display import DataDisplay, describe
+from .stations import StationsDisplay
 from .study import DataStudy, Scene
+
+_CURES = {
+    "keep": "The other tabs still use them as they are: choose Correct or Leave out.",
+    "correct": "Every tab has them corrected, or left out if there is no cure. Here they are as stored.",
+    "leave out": "Every tab leaves them out.",
+}
 
 
 class DataView(View):
-    """A station map, a record section and one pair with its spectrum.
+    """A station map, a record section and one pair with its spectrum; or the check of the stations.
 
-    `result` is the chosen pairs, band-passed, with their `snr`.
+    `result` is the chosen pairs, band-passed, with their `snr`. In the `step` "stations" it is the report
+    of `check_stations`.
     """
 
     key = "data"
     title = "Data"
-    _table_help = "Download each pair's distance, azimuth and SNR"
+    _table_help = "Download each pair's distance, azimuth and SNR, or each station's clock and faults"
 
+    step = param.Selector(
+        default="pairs",
+        objects=["pairs", "stations"],
+        doc="Look at the correlations, or check each station's clock, polarity and signal.",
+    )
     station = open_choice("Station", "One end of the pair. Tap the map to choose it.")
     partner = open_choice("Paired with", "The other end. Tap the section to choose it.")
     gather = param.Boolean(
@@ -56,6 +71,8 @@ class DataView(View):
 
     @property
     def result(self) -> xr.Dataset:
+        if self.step == "stations":
+            return super().result
         ratio = super().result
         assert self._scene
         choice = self._scene.choice
@@ -65,8 +82,36 @@ class DataView(View):
         for name in ("station", "partner"):
             self.param[name].objects = [None, *self.state.data["station"].values]
         self._scene: Scene | None = None
+        self._steps: dict[str, tuple[list[Any], list[Any]]] = {}
+        self._step_shown = ""
 
     def _build(self) -> list[Any]:
+        self._step_controls = pn.Column(sizing_mode="stretch_width")
+        self._show_step()
+        return [controls.toggles(self, "step"), self._step_controls]
+
+    def _show_step(self) -> None:
+        """Each step's controls and plots are made when it is first shown."""
+        if self.step not in self._steps:
+            widgets = self._build_stations() if self.step == "stations" else self._build_pairs()
+            self._steps[self.step] = widgets, list(self._plots.objects)
+        if self.step != self._step_shown:
+            self._step_controls.objects, self._plots.objects = self._steps[self.step]
+            self._step_shown = self.step
+            self._banner.show("Working…")
+
+    def _build_stations(self) -> list[Any]:
+        self._stations = StationsDisplay(self._plots, self.state.data, partial(setattr, self, "station"))
+        show_pairs = partial(self.param.update, step="pairs", partner=None, gather=True)
+        return [
+            controls.fault_menu(self.state),
+            controls.field(self.state, "check_band", "automatic"),
+            controls.field(self.state, "reference", "the median station"),
+            controls.menu(self, "station", none="Any"),
+            controls.button("Show its pairs", "See this station's record section.", show_pairs),
+        ]
+
+    def _build_pairs(self) -> list[Any]:
         self._display = DataDisplay(self._plots, self.state.data, self._tap_map, self._tap_pair)
         return [
             *controls.band_controls(self.state),
@@ -93,13 +138,25 @@ class DataView(View):
         self.param.update(station=source, partner=receiver)
 
     def _update(self, changed: set[str] | None) -> None:
-        if changed is None or changed & {"envelope", "max_lag"}:
+        self._show_step()
+        if self.step == "stations":
+            self._jobs.cancel()
+            self._exports.enable(False)
+            self._jobs.run("Checking the stations", self.state.station_check().report, self._show_stations)
+        elif changed is None or changed & {"step", "envelope", "max_lag"}:
             self._jobs.cancel()
             self._scene = None
             self._exports.enable(False)
             self._work("Filtering", DataStudy, self._settings(), DataStudy.scene, self._show)
         elif self._scene:
             self._show(self._scene)
+
+    def _show_stations(self, report: xr.Dataset) -> None:
+        summary = summarize_stations(report)
+        self._stations.show(report, summary, self.station)
+        details = [_CURES[self.state.faults]] if report["faulty"].any() else []
+        self._banner.show(summary.headline, " ".join(details + summary.details), summary.warnings)
+        self._succeed(report)
 
     def _show(self, scene: Scene) -> None:
         self._scene = scene
@@ -133,8 +190,10 @@ class DataView(View):
                 notes = [f"No chosen pair has {' and '.join(filter(None, (self.station, self.partner)))}."]
         return int(np.where(wanted, scene.snr.values, -1).argmax()), notes
 
-    def _slide(self) -> Slide:
+    def _slide(self) -> Slide | None:
         """The band, moved by quarters of an octave."""
+        if self.step == "stations":
+            return None
         band = self.state.choice().band
         top = 0.47 / sample_interval(self.state.data)
 
@@ -147,10 +206,15 @@ class DataView(View):
         return Slide("Band (Hz)", band, bands, move, lambda band: "{:g} to {:g}".format(*band))
 
     def _table(self) -> pd.DataFrame:
+        if self.step == "stations":
+            return station_table(self.result).reset_index()
         assert self._scene
         return self._scene.snr.to_dataframe().filter(["source", "receiver", "distance", "azimuth", "snr"])
 
     def _python(self) -> str:
+        if self.step == "stations":
+            lines = [f"result = {self.state.check_call()}", f"corrected = {self.state.cure_call('result')}"]
+            return "\n".join([self.state.script_opening("check_stations", "correct_stations"), *lines])
         return "\n".join(
             [
                 self.state.script_head("bandpass", "binned_section", "snr"),

@@ -11,7 +11,7 @@ import xarray as xr
 from ..analysis import InputError, checks, confirm_scatterer, geometry, scatterer_response
 from ..analysis.geometry import Place
 from ..analysis.scatterer import bootstrap, fitting, locating
-from ..analysis.scatterer.observed import Observed
+from ..analysis.scatterer.observed import Observed, phase_velocity_words
 from ..analysis.scatterer.search import Search
 from ..analysis.velocities import velocity_range
 from ..data_catalog.entries import EXAMPLES
@@ -55,7 +55,12 @@ def add_commands(commands: Any) -> None:
     parser.add_argument(
         "--xi", nargs="+", type=float, default=fitting.XIS, help="corrections of the noise to try"
     )
-    parser.add_argument("--phase-velocity", type=float, metavar="V", help="in km/s; measured if left out")
+    parser.add_argument(
+        "--phase-velocity",
+        type=float,
+        metavar="V",
+        help="in km/s; by default measured if the direct waves allow, else assumed; the result says which",
+    )
 
     parser = _add_step(steps, "confirm", "look for its wave in an earthquake's records", _confirm)
     _add_correlations(parser, nargs="?")
@@ -173,6 +178,7 @@ def _fit(given: argparse.Namespace) -> _Labelled:
     found = result.attrs
     answer = {key: found[f"best_{key}"] for key in ("sigma", "contrast", "misfit", "xi")}
     keys = "sigma_range contrast_range depth_range latitude longitude phase_velocity group_velocity band"
+    keys += " phase_velocity_origin"
     answer |= (
         {key: found[key] for key in keys.split()} | {"arrivals": result.sizes["arrival"]} | _common(result)
     )
@@ -186,6 +192,7 @@ def _fit(given: argparse.Namespace) -> _Labelled:
         "misfit": f"{answer['misfit']:.0%} over {checks.counted(answer['arrivals'], 'arrival')}, "
         f"at xi {answer['xi']:g}",
         "place": geometry.format_place(found["latitude"], found["longitude"], observed.decimals),
+        "phase velocity": phase_velocity_words(found["phase_velocity"], found["phase_velocity_origin"]),
         "depth": "the band is most sensitive at {:g} to {:g} km".format(*found["depth_range"]),
     }
     return result, answer, lines

@@ -131,7 +131,8 @@ def _chosen(
     spreading = np.sqrt(np.maximum(distance, observed.wavelength).prod(axis=0))
     chosen, farther = [], np.where(distance[0] > distance[1], *observed.ends)
     for kind in range(len(KINDS)):
-        rows = np.flatnonzero(allowed & clear[kind])
+        hidden = observed.is_body_wave(lags[kind][:, None], margin=margin / 2)[:, 0]
+        rows = np.flatnonzero(allowed & clear[kind] & ~hidden)
         rows = rows[np.argsort(-(expected[kind] / spreading)[rows], kind="stable")]
         if pairs is None:
             # The strongest all lie along one line, so stations take turns, for a spread of angles.

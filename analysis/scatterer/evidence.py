@@ -1,6 +1,6 @@
 """Is it a scatterer? A source makes a precursor alone; only a scatterer also makes a coda."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -15,13 +15,14 @@ from .observed import Observed
 ARRIVALS = ("precursor", "coda")
 THRESHOLD = 5.0
 """Standard deviations. The place was picked as the best of thousands, so three would not do."""
+HINT = 3.0
 
-_HINT = 3.0
 _FLANK = 1.2  # widths
 _RIPPLE = 0.005  # of a trace's peak; a filter's ringing stays below it
 _SPREAD = 0.25  # of one pair's prominence in pure noise
 _FEWEST_PAIRS = 5
 _MOST_PAIRS = 1000
+_SUSPECTS = 3
 _STEPS_A_WIDTH = 4
 
 
@@ -39,6 +40,8 @@ class Alignment:
     significance: float
     rows: np.ndarray
     """The pairs, clearest first."""
+    without: dict[int, float] = field(default_factory=dict)
+    """The significance without each of the stations that add most to it, by their position."""
 
     @property
     def seen(self) -> bool:
@@ -60,16 +63,29 @@ def align(observed: Observed, place: Place, velocity: float, arrival: str) -> Al
     here, before, after = (observed.envelope_at(sign * (lags + shift), rows) for shift in (0, -flank, flank))
     beside = np.maximum(before, after)
     prominence = (here - beside) / (here + beside + _RIPPLE)
-    prominence[observed.is_direct(lags, rows)] = np.nan
+    prominence[observed.is_direct(lags, rows) | observed.is_body_wave(sign * lags, rows)] = np.nan
     if arrival == "coda":
         prominence[lags - flank <= observed.direct_window[1][rows, None]] = np.nan
-    score = _standardised(prominence, weight, np.abs(steps) >= 2.5 * _STEPS_A_WIDTH)
-    # A slow body holds the wave up, so the arrival may be a little late.
-    significance = float(np.fmax.reduce(score[zero - 1 : zero + 3], initial=0))
+    elsewhere = np.abs(steps) >= 2.5 * _STEPS_A_WIDTH
+    score = _standardised(prominence, weight, elsewhere)
+    significance = _on_time(score, zero)
+    without = {}
+    if significance >= THRESHOLD:
+        ends = observed.ends[:, rows]
+        shares = np.bincount(ends.ravel(), np.tile(weight * np.nan_to_num(prominence[:, zero]), 2))
+        for station in np.argsort(-shares, kind="stable")[:_SUSPECTS]:
+            others = (ends != station).all(axis=0)
+            without[int(station)] = _on_time(
+                _standardised(prominence[others], weight[others], elsewhere), zero
+            )
     clarity = (here - beside)[:, zero] / np.maximum(observed.noise[rows], 0.01)
-    return Alignment(
-        delay, score, round(significance, 1), pd.unique(rows[np.argsort(-clarity, kind="stable")])
-    )
+    clearest = pd.unique(rows[np.argsort(-clarity, kind="stable")])
+    return Alignment(delay, score, round(significance, 1), clearest, without)
+
+
+def _on_time(score: np.ndarray, zero: int) -> float:
+    """A slow body holds the wave up, so the arrival may be a little late."""
+    return float(np.fmax.reduce(score[zero - 1 : zero + 3], initial=0))
 
 
 def _precursors(
@@ -78,6 +94,7 @@ def _precursors(
     """Rows, lags and weights. A source would show in every pair, so they count alike."""
     lag, flank = observed.arrivals(place, velocity)[0], _FLANK * observed.width
     room = np.minimum(observed.direct_window[0], observed.lag[-1] - flank) - np.abs(lag)
+    room[observed.is_body_wave(lag[:, None])[:, 0]] = 0
     # Next to the mask, the direct wave is the flank and hides the peak. Such pairs are a last resort.
     rows = np.flatnonzero(room > flank / 2)
     rows = rows if len(rows) >= 2 * _FEWEST_PAIRS else np.flatnonzero(room > 0)
@@ -127,7 +144,7 @@ def verdict(precursor: Alignment, coda: Alignment) -> tuple[str, str]:
         return "scatterer", f"{facts} An active source makes no coda, so this is a passive scatterer."
     if not coda.testable:
         return "undecided", f"{facts} Without the coda a scatterer cannot be told from a source."
-    if precursor.seen and coda.significance >= _HINT:
+    if precursor.seen and coda.significance >= HINT:
         return (
             "undecided",
             f"{facts} That hints at a scatterer, but it takes {THRESHOLD:g} to rule out chance.",

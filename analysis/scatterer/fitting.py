@@ -69,14 +69,16 @@ def fit_scatterer(
     xi
         The corrections of `noise_strength` to try.
     phase_velocity, group_velocity
-        In km/s. Measured on the direct waves if left out.
+        In km/s. Measured on the direct waves if left out. Where their phases do not line up, the phase
+        velocity is assumed to be 3.0 / 2.7 of the group velocity, as in the paper.
 
     Returns
     -------
     `misfit` on (xi, phase, sigma, contrast), where `phase` is coda, precursor or both; for the best xi,
     `fine_misfit` and the mask `trade_off` on a finer grid; and each `arrival`'s `observed` and `predicted`
     amplitude. The attributes hold the refined `best_sigma`, `best_contrast`, `best_xi` and `best_misfit`, the
-    trade-off's `sigma_range` and `contrast_range`, the `depth_range` in km, and `warnings`.
+    trade-off's `sigma_range` and `contrast_range`, the `depth_range` in km, `warnings`, and
+    `phase_velocity_origin`: "given", "measured" or "assumed".
     """
     place = optional_place(latitude, longitude)
     observed = Observed(data, band, group_velocity)
@@ -140,6 +142,12 @@ def fit(
         "lag": ("arrival", amplitudes.lag, labels("lag")),
     } | {end: ("arrival", observed.data[end].values[amplitudes.rows]) for end in ("source", "receiver")}
     warnings = _warnings(amplitudes, body, best, region, axes[1], bounds) + observed.repeats
+    warnings += observed.warnings
+    if waves.phase_velocity_origin == "assumed":
+        warnings.append(
+            f"The phase velocity is assumed to be {waves.phase_velocity:g} km/s, and sigma scales with it. "
+            "Give it if you know it."
+        )
     if not align(observed, place, observed.velocity, "coda").seen:
         warnings.insert(0, "No coda stands out from this place, so there may be no scatterer to size.")
     attrs: dict[str, Any] = {
@@ -157,6 +165,7 @@ def fit(
         "latitude": place[0],
         "longitude": place[1],
         "phase_velocity": waves.phase_velocity,
+        "phase_velocity_origin": waves.phase_velocity_origin,
         "warnings": "\n".join(warnings),
     }
     return xr.Dataset(variables, coords, attrs | observed.attrs)

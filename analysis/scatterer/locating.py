@@ -14,6 +14,7 @@ from ..migration.peaks import locate_peak, peaks_on_edge
 from ..threads import Progress, no_progress
 from ..velocities import checked_velocities, velocity_range
 from . import evidence
+from .influence import one_station_warnings
 from .observed import Observed
 from .search import Search, search_sweep
 
@@ -40,7 +41,8 @@ def locate_scatterer(
     velocities
         The sweep, by default within 25% of the direct wave's velocity.
     group_velocity
-        Of the direct wave, in km/s, which places the mask. Measured if left out.
+        Of the direct wave, in km/s, which places the mask. If left out it is measured, and a warning
+        says if no direct wave stands out, or if body waves are stronger.
 
     Returns
     -------
@@ -85,6 +87,9 @@ def location(search: Search, velocity: float) -> xr.Dataset:
     aligned = [evidence.align(observed, (latitude, longitude), velocity, name) for name in evidence.ARRIVALS]
     verdict, statement = evidence.verdict(*aligned)
     warnings = _warnings(search, precursor + coda, (latitude, longitude), velocity)
+    if verdict in ("scatterer", "source"):
+        decisive = aligned[evidence.ARRIVALS.index("coda" if verdict == "scatterer" else "precursor")]
+        warnings += one_station_warnings(search, precursor + coda, velocity, decisive)
     if verdict != "scatterer":
         rival = locate_peak(coda, search.grid)[:2]
         if evidence.align(observed, rival, velocity, "coda").seen:
@@ -130,7 +135,9 @@ def _warnings(search: Search, amplitude: np.ndarray, place: Place, velocity: flo
             f"The lags are too short to hold the coda of {checks.counted(late, 'pair')}: "
             f"they end at {observed.lag[-1]:.3g} s, and it comes as late as {coda.max():.3g} s."
         )
-    if np.median(observed.direct_heights.max(axis=1)) < 0.5:
+    if observed.warnings:
+        warnings += observed.warnings
+    elif np.median(observed.direct_heights.max(axis=1)) < 0.5:
         warnings.append(
             f"The direct wave is weak, so its velocity ({observed.velocity:g} km/s) and its mask may be "
             "wrong. Give the group velocity if you know it."

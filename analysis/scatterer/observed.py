@@ -29,6 +29,7 @@ from ..repeats import each_pair_once
 from ..rounding import significant
 from ..selection import between_stations
 from ..threads import Progress, no_progress
+from .body_wave import BodyWave, find_body_wave
 
 PAPER_VELOCITY = 2.7  # km/s, group
 PAPER_WAVELENGTH = 18.0  # km
@@ -36,6 +37,7 @@ MAX_SAMPLES = 100_000_000
 
 _PAPER_PHASE_VELOCITY = 3.0
 _DIRECT_VELOCITIES = (3.0, 2.5)
+_BODY_WAVE_REACH = 1.5  # widths; at one, its tail is still as strong as a scattered wave
 _SAMPLES_A_PERIOD = 5
 _NOISE_FREE_SNR = 2000
 
@@ -77,13 +79,34 @@ class Observed:
         turn = np.angle(np.sum(sample[:, 1:] * sample[:, :-1].conj()))
         self.frequency = significant(float(np.clip(turn / (2 * np.pi * self.interval), *self.band)), 3)
         self.width = max(1 / (self.band[1] - self.band[0]), 1.5 / self.frequency)
-        self.velocity = self._group_velocity() if group_velocity is None else checks.velocity(group_velocity)
+        self.direct_wave = None
+        if group_velocity is None:
+            self.direct_wave = defaults.direct_wave(data, self.band)
+            group_velocity = significant(self.direct_wave.velocity, 3)
+        self.velocity = checks.velocity(group_velocity)
         self.wavelength = self.velocity / self.frequency
         self._check_room_for_coda()
+        self.body_wave = self._body_wave()
 
     @property
     def attrs(self) -> dict[str, Any]:
         return {"band": self.band, "group_velocity": self.velocity} | provenance(self.data)
+
+    @property
+    def warnings(self) -> list[str]:
+        """Of the direct wave and of body waves."""
+        masked = [self.body_wave.warning] if self.body_wave else []
+        return self._velocity_warnings() + masked
+
+    def _velocity_warnings(self) -> list[str]:
+        if self.direct_wave is None:
+            return []
+        if not self.direct_wave.clear:
+            return [
+                f"No direct wave stands out in this band, so its velocity ({self.velocity:g} km/s) and its "
+                "mask are a guess. Give the group velocity if you know it."
+            ]
+        return self.direct_wave.warnings
 
     @property
     def decimals(self) -> int:
@@ -108,6 +131,15 @@ class Observed:
         """`lag` broadcasts against (pair, 1)."""
         start, end = self.direct_window
         return (np.abs(lag) >= start[rows, None]) & (np.abs(lag) <= end[rows, None])
+
+    def is_body_wave(self, lag: np.ndarray, rows: Any = slice(None), margin: float = 0.0) -> np.ndarray:
+        """Within `margin` s of it. `lag` broadcasts against (pair, 1)."""
+        if self.body_wave is None:
+            return np.zeros(np.broadcast_shapes(lag.shape, self.distance[rows, None].shape), bool)
+        arrival = self.body_wave.lag[rows, None]
+        if self.one_sided:
+            lag, arrival = np.abs(lag), np.abs(arrival)
+        return np.abs(lag - arrival) < _BODY_WAVE_REACH * self.width + margin
 
     def arrivals(self, place: Place, velocity: float) -> tuple[np.ndarray, np.ndarray]:
         """Each pair's precursor lag, t2 - t1, and its coda's, t1 + t2."""
@@ -145,11 +177,22 @@ class Observed:
         frequency, amplitude = windowed_spectra(np.real(self.wave[rows]), self.lag, start, end, self.width)
         return frequency, filtering.unit_peak(np.sqrt(np.mean(amplitude**2, axis=0)))
 
-    @cached_property
+    @property
     def phase_velocity(self) -> float:
+        """The measured one, or else the paper's ratio to the group velocity."""
+        return self._measured_phase_velocity or significant(self.scaled(_PAPER_PHASE_VELOCITY), 3)
+
+    def resolve_phase_velocity(self, given: float | None) -> tuple[float, str]:
+        """In km/s, and whether it is "given", "measured" or "assumed"."""
+        if given is not None:
+            return given, "given"
+        return self.phase_velocity, "measured" if self._measured_phase_velocity else "assumed"
+
+    @cached_property
+    def _measured_phase_velocity(self) -> float | None:
         """At the group arrival the phase is (1/U - 1/c) 2πf d, so its slope with distance gives c.
 
-        Where the phases do not line up, this is the paper's ratio to the group velocity.
+        None where the phases do not line up.
         """
         rows, side = self.clearest_direct(1000)
         distance = self.distance[rows]
@@ -162,7 +205,7 @@ class Observed:
         slope = angular * (1 / self.velocity - 1 / trial)
         agreement = np.abs(np.exp(1j * (phase - slope[:, None] * distance)).mean(axis=1))
         if agreement.max() < max(0.5, 3 / math.sqrt(len(rows))) or np.ptp(distance) < 2 * self.wavelength:
-            return significant(self.scaled(_PAPER_PHASE_VELOCITY), 3)
+            return None
         return significant(float(trial[agreement.argmax()]), 3)
 
     def clearest_direct(self, most: int) -> tuple[np.ndarray, np.ndarray]:
@@ -176,23 +219,10 @@ class Observed:
         rows = np.argsort(-clarity, kind="stable")[: min(most, max(len(clarity) // 2, 1))]
         return rows, 2 * sides[rows].argmax(axis=1) - 1
 
-    def _group_velocity(self) -> float:
-        """The velocity at which the envelopes stand highest over those just before."""
-        trial = defaults.apparent_velocity(self.data, self.band) * np.geomspace(0.25, 2, 240)
-        rows = np.flatnonzero(self.distance >= np.median(self.distance))
-        rows = rows[:: math.ceil(len(rows) / 500)]
-        # Any faster, and all that gathers about zero lag would pass for the direct wave.
-        trial = trial[trial <= max(self.distance[rows].mean() / self.width, trial[120])]
-
-        def height(velocities: np.ndarray, shift: float) -> np.ndarray:
-            lag = self.distance[rows, None] / velocities + shift
-            return np.nan_to_num(self.envelope_at(lag, rows) + self.envelope_at(-lag, rows)).mean(axis=0)
-
-        rough = trial[
-            np.argmax(height(trial, 0) - (height(trial, -self.width) + height(trial, self.width)) / 2)
-        ]
-        trial = rough * np.linspace(0.95, 1.05, 101)
-        return significant(float(np.clip(trial[height(trial, 0).argmax()], *checks.VELOCITIES)), 3)
+    def _body_wave(self) -> BodyWave | None:
+        centre = geometry.centre(self.data["latitude"].values, self.data["longitude"].values)
+        source, receiver = np.moveaxis(self.positions(centre)[:, self.ends], 1, 0)
+        return find_body_wave(self.envelope, self.lag, receiver - source, self.velocity, self.width)
 
     def _check_room_for_coda(self) -> None:
         needed = float(np.quantile(self.direct_window[1], 0.25)) + 2 * self.width
@@ -202,6 +232,12 @@ class Observed:
                 f"{self.velocity:g} km/s most pairs' coda would come after {needed:.3g} s. "
                 "Correlate to longer lags, or choose shorter pairs."
             )
+
+
+def phase_velocity_words(velocity: float, origin: str) -> str:
+    if origin == "assumed":
+        return f"{velocity:g} km/s, assumed: the direct waves' phases do not line up"
+    return f"{velocity:g} km/s, {origin}"
 
 
 def windowed_spectra(

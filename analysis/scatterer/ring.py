@@ -31,6 +31,8 @@ class Waves:
     group_velocity: float
     frequency: float
     power: Callable[[np.ndarray], np.ndarray]
+    phase_velocity_origin: str = "given"
+    """Or "measured", or "assumed"."""
 
     def __post_init__(self) -> None:
         ratio = checks.velocity(self.phase_velocity) / checks.velocity(self.group_velocity)

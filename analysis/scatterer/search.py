@@ -42,7 +42,8 @@ class Search:
         # Masked samples count as zero, so noise must too, or the map would show where least is masked.
         # Dividing by the number left instead would favour the velocities that mask most.
         background = np.sqrt(np.pi / 2) * observed.noise[:, None].astype(np.float32)
-        masked = np.where(observed.is_direct(observed.lag), 0, observed.envelope - background)
+        hidden = observed.is_direct(observed.lag) | observed.is_body_wave(observed.lag)
+        masked = np.where(hidden, 0, observed.envelope - background)
         self._zero = len(observed.lag) // 2
         self._both_sides = kernel.interpolation_table(masked[:, None])
         self._folded = kernel.interpolation_table((masked + masked[:, ::-1])[:, None, self._zero :])

@@ -63,7 +63,8 @@ def scatterer_correlations(
         Of a Ricker source, in s. The traces are then not read, and the velocities default to 3 km/s.
         If left out, the spectrum and both velocities are those of the data's direct waves in `band`.
     phase_velocity, group_velocity
-        Of the background at the central period, in km/s.
+        Of the background at the central period, in km/s. The attribute `phase_velocity_origin` says
+        whether the first was "given", "measured" or "assumed".
     radius
         Of the ring in km; the paper's is 800. By default the waves are plane.
     engine
@@ -173,9 +174,13 @@ def observed_waves(observed: Observed, phase_velocity: float | None = None) -> W
     # The sum over sources weakens short waves by the root of frequency. The gain ends the window's leakage.
     passed = filtering.gaussian_gain(frequency, observed.band, observed.interval)
     power = amplitude * np.sqrt(frequency) * np.minimum(30 * passed, 1)
-    velocity = observed.phase_velocity if phase_velocity is None else phase_velocity
+    velocity, origin = observed.resolve_phase_velocity(phase_velocity)
     return Waves(
-        velocity, observed.velocity, observed.frequency, lambda f: np.interp(f, frequency, power, 0, 0)
+        velocity,
+        observed.velocity,
+        observed.frequency,
+        lambda f: np.interp(f, frequency, power, 0, 0),
+        origin,
     )
 
 
@@ -240,9 +245,7 @@ def _ring(
     if period is None:
         waves = observed_waves(Observed(data, band, group_velocity), phase_velocity)
     else:
-        waves = _ricker_waves(
-            data, period, 3.0 if phase_velocity is None else phase_velocity, group_velocity, band
-        )
+        waves = _ricker_waves(data, period, phase_velocity, group_velocity, band)
     if pairs is None:
         data = between_stations(data)
     ends = np.array(station_indices(data)) if pairs is None else pair_ends(data, pairs)
@@ -252,7 +255,7 @@ def _ring(
 
 
 def _ricker_waves(
-    data: xr.Dataset, period: float, phase: float, group: float | None, band: Sequence[float] | None
+    data: xr.Dataset, period: float, phase: float | None, group: float | None, band: Sequence[float] | None
 ) -> Waves:
     interval = sample_interval(data)
     power = partial(ricker_power, period=checks.positive("period", period, "s"))
@@ -267,7 +270,9 @@ def _ricker_waves(
         gain = filtering.gaussian_gain(frequency, corners, interval) if corners else 1
         return power(frequency) * gain * (frequency < 0.5 / interval)
 
-    return Waves(phase, phase if group is None else group, 1 / period, filtered)
+    origin = "assumed" if phase is None else "given"
+    phase = 3.0 if phase is None else phase
+    return Waves(phase, phase if group is None else group, 1 / period, filtered, origin)
 
 
 def model_attrs(ring: Ring, place: Place, structure: Structure, engine: str) -> dict[str, Any]:
@@ -277,6 +282,7 @@ def model_attrs(ring: Ring, place: Place, structure: Structure, engine: str) -> 
         "scatterer_latitude": place[0],
         "scatterer_longitude": place[1],
         "phase_velocity": waves.phase_velocity,
+        "phase_velocity_origin": waves.phase_velocity_origin,
         "group_velocity": waves.group_velocity,
         "period": 1 / waves.frequency,
         "radius": ring.radius,

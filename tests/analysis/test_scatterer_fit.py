@@ -72,6 +72,17 @@ def test_both_velocities_are_measured_on_the_direct_wave():
     assert (observed.phase_velocity, observed.velocity) == pytest.approx((3.4, 2.8), rel=0.015)
 
 
+def test_a_fit_says_whether_its_phase_velocity_was_given_measured_or_assumed(array):
+    signs = np.random.default_rng(0).choice([-1, 1], (array.sizes["pair"], 1)).astype("f4")
+    scrambled = array.assign(ccf=array.ccf * signs)
+    observed = Observed(array, (0.1, 0.2))
+    assert observed.resolve_phase_velocity(3.1) == (3.1, "given")
+    assert observed.resolve_phase_velocity(None) == (pytest.approx(3.0, rel=0.015), "measured")
+    options = {"sigmas": [2, 3], "contrasts": [0.4, 0.6], "xi": [0], "pairs": [("XX.S00", "XX.S01")]}
+    fit = fit_scatterer(scrambled, *CENTRE, band=(0.1, 0.2), **options)
+    assert fit.phase_velocity_origin == "assumed" and "phase velocity is assumed" in fit.warnings
+
+
 def test_the_strength_is_that_of_the_sources_and_xi_lowers_it():
     data = noisy(modelled(Body(2, 1), count=40, towards=70), 200)
     measured = noise_strength(data)

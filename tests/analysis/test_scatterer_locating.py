@@ -104,6 +104,36 @@ def test_directional_noise_with_no_body_is_not_called_a_scatterer(seed):
     assert found.verdict in ("none", "undecided") and "coda alone" not in found.warnings
 
 
+def with_p_noise(data):
+    """A plane wave at 20 km/s from 170 degrees, half as strong again as the direct waves."""
+    lag = -data.distance * np.cos(np.radians(data.azimuth - 170)) / 20
+    return data.assign(ccf=data.ccf + 1.5 * wavelet(data.lag - lag, 0.16).T)
+
+
+def test_p_noise_is_named_and_hides_neither_the_direct_wave_nor_the_scatterer():
+    found = locate_scatterer(with_p_noise(RAYS), band=BAND)
+    assert found.verdict == "scatterer" and km(peak_of(found), PLACE) < 5.5
+    assert found.group_velocity == pytest.approx(2.7, rel=0.02)
+    wave = Observed(with_p_noise(RAYS), BAND).body_wave
+    assert (1 / wave.slowness, wave.backazimuth) == pytest.approx((20, 170), rel=0.1)
+    assert "so it is a body wave" in found.warnings and Observed(RAYS, BAND).body_wave is None
+    assert locate_scatterer(with_p_noise(by_rays(PLACE, precursor=0, coda=0)), 2.7).verdict == "none"
+
+
+def test_a_guessed_group_velocity_is_called_so():
+    noise = noisy(RAYS, 0.05)
+    assert "No direct wave stands out" in Observed(noise.isel(pair=RAYS.distance < 60), BAND).warnings[0]
+    assert Observed(RAYS, BAND).warnings == Observed(noise, BAND, 2.7).warnings == []
+
+
+def test_an_answer_that_hangs_on_one_station_says_so():
+    own = (RAYS.source == "XX.S05") | (RAYS.receiver == "XX.S05")
+    data = RAYS.where(own, by_rays(PLACE, precursor=0, coda=0))
+    found = locate_scatterer(data.isel(pair=(own | (np.arange(120) % 4 == 0)).values), 2.7, band=BAND)
+    assert found.verdict == "scatterer" and "hangs on one station: without XX.S05" in found.warnings
+    assert "hangs" not in locate_scatterer(RAYS, 2.7, band=BAND).warnings
+
+
 def test_real_sets_with_no_known_scatterer_report_none(usarray):
     assert locate_scatterer(usarray, band=BAND).verdict == "none"
 

@@ -45,6 +45,7 @@ def test_the_sliders_start_at_the_best_fit_and_never_fit_again(view, monkeypatch
     view.param.update(step="size", sigma=None, contrast=None)
     observed, best = (drawn(view, f"trace.{name}")["y"] for name in ("observed", "model"))
     assert abs(view.contrast - 0.5) < 0.1 and np.corrcoef(observed, best)[0, 1] > 0.98
+    assert f"Phase velocity {view.result.phase_velocity:g} km/s, measured." in text(view)
     monkeypatch.setattr(fitting, "fit", None)
     view.contrast = 1
     assert "cross-section 0 km" in text(view) and np.abs(drawn(view, "trace.model")["y"] - best).max() > 0.02

@@ -13,6 +13,7 @@ from ....analysis.filtering import unit_peak
 from ....analysis.geometry import Place
 from ....analysis.rounding import round_step, significant
 from ....analysis.scatterer.earthquake import SIDES
+from ....analysis.scatterer.observed import phase_velocity_words
 from ....analysis.threads import Progress
 from ....data_catalog import open_event
 from ....data_catalog.entries import EXAMPLES
@@ -106,7 +107,9 @@ class Earthquake(Step):
         place = geometry.format_place(*scene.place, study.observed().decimals)
         verb = "confirms" if found["confirmed"] else "does not confirm"
         answer = f"The earthquake {verb} a scatterer at {place}"
-        return Shown(result, answer, found["statement"], import_warnings(scene.event))
+        expected = phase_velocity_words(*study.observed().resolve_phase_velocity(study["phase_velocity"]))
+        detail = f"{found['statement']} Sought near the phase velocity of {expected}."
+        return Shown(result, answer, detail, import_warnings(scene.event))
 
     def table(self, study: Study, result: xr.Dataset) -> pd.DataFrame:
         return result.drop_dims(["station", "time"]).to_dataframe().reset_index()

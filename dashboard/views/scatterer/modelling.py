@@ -6,6 +6,7 @@ import xarray as xr
 
 from ....analysis.checks import counted
 from ....analysis.scatterer.bodies import Body
+from ....analysis.scatterer.observed import phase_velocity_words
 from ...values import keywords
 from .study import Study
 
@@ -18,6 +19,11 @@ def body_words(body: Body) -> str:
     return f"Sigma {body.sigma:.3g} km (sigma² {body.sigma**2:.3g} km²), contrast {body.contrast:.3g}"
 
 
+def phase_words(result: xr.Dataset) -> str:
+    words = phase_velocity_words(result.attrs["phase_velocity"], result.attrs["phase_velocity_origin"])
+    return f"Phase velocity {words}."
+
+
 def fit_words(fit: xr.Dataset) -> str:
     best = fit.attrs
     return (
@@ -26,7 +32,8 @@ def fit_words(fit: xr.Dataset) -> str:
         + "Sigma {:g} to {:g} km with contrast {:g} to {:g} does about as well. ".format(
             *best["sigma_range"], *best["contrast_range"]
         )
-        + "The band is most sensitive at {:g} to {:g} km depth.".format(*best["depth_range"])
+        + "The band is most sensitive at {:g} to {:g} km depth. ".format(*best["depth_range"])
+        + phase_words(fit)
     )
 
 

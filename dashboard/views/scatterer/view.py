@@ -67,7 +67,9 @@ class ScattererView(SteppedView):
         checks.VELOCITIES,
     )
     phase_velocity = open_number(
-        "Phase velocity (km/s)", "Of the background. Empty measures it on the direct wave.", checks.VELOCITIES
+        "Phase velocity (km/s)",
+        "Of the background. Empty measures it on the direct waves, or assumes it where they do not allow.",
+        checks.VELOCITIES,
     )
     bootstrap = param.Boolean(
         default=True,

@@ -17,7 +17,7 @@ from ...layouts import beside
 from ...plots.live import ACCENT, INK, LivePlot, image, line, marks
 from ...plots.sections import WAVEFORM
 from ..steps import Shown, Step
-from .modelling import body_words, model_script
+from .modelling import body_words, model_script, phase_words
 from .plots import TracePlot
 from .size import MODEL_CONTROLS, observed_trace, stack_table, start_sliders
 from .study import Study
@@ -126,7 +126,7 @@ class Wavefield(Step):
         detail += (
             f" differs from {other} by {difference:.2%}. Two runs on a {scene.film.spacing:.2g} km grid."
         )
-        return Shown(scene.result, answer, detail)
+        return Shown(scene.result, answer, f"{detail} {phase_words(scene.result)}")
 
     def table(self, study: Study, result: xr.Dataset) -> pd.DataFrame:
         return stack_table(study, result)

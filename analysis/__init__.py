@@ -20,8 +20,8 @@ from .coda.measuring import measure_coda
 from .coda.orientation import orient_pairs
 from .coda.selecting import coda_q
 from .coda.trends import coda_q_trends
-from .migration.maps import migrate, source_track, velocity_sweep
 from .migration.resolution import array_resolution
+from .migration.sources import locate_sources, migrate, source_track, velocity_sweep
 from .phases.averaging import source_average
 from .phases.sections import phase_section
 from .phases.track import match_phases
@@ -80,6 +80,7 @@ __all__ = [
     "fit_scatterer",
     "grid_sources",
     "locate_scatterer",
+    "locate_sources",
     "match_phases",
     "measure_coda",
     "migrate",

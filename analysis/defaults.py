@@ -14,8 +14,9 @@ from .direct_wave import DirectWave, measure_direct_wave
 from .filtering import Band
 from .grid import Region, region_around
 from .rounding import significant
-from .waves import NOISE_FROM, Spectra, waves_in_band
+from .waves import NOISE_FROM, Spectra, affordable_pairs, waves_in_band
 
+_SAMPLE = 120  # pairs
 _HALF_OCTAVE = math.sqrt(2)
 _TRIAL_WIDTH = 1.35  # from a trial band's centre to either corner
 
@@ -46,6 +47,7 @@ def resolve_band(data: xr.Dataset, band: Sequence[float] | None) -> Band:
 def _coherent_range(sample: xr.Dataset, lowest: float, highest: float) -> Band | None:
     """The unbroken run of trial bands with a clear direct wave, about the clearest. One may be chance."""
     centres = highest / _HALF_OCTAVE ** np.arange(math.log(max(highest / lowest, 1), _HALF_OCTAVE) + 1)[::-1]
+    sample = sample_pairs(sample, affordable_pairs(sample, (lowest, highest), _SAMPLE))
     spectra = Spectra(sample, highest * _TRIAL_WIDTH)
     found = [measure_direct_wave(spectra.in_band((f / _TRIAL_WIDTH, f * _TRIAL_WIDTH))) for f in centres]
     runs = ndimage.label([wave.clear for wave in found])[0]  # type: ignore[index]
@@ -117,7 +119,7 @@ def lag_reach(data: xr.Dataset, band: Band, velocity: float) -> float:
     return float(data["distance"].max()) / velocity + 3 / band[0]
 
 
-def sample_pairs(data: xr.Dataset, most: int = 120) -> xr.Dataset:
+def sample_pairs(data: xr.Dataset, most: int = _SAMPLE) -> xr.Dataset:
     """Up to `most` usable pairs spread over the distances, in memory. Their order and names play no part."""
     pairs = np.flatnonzero(data["source"].values != data["receiver"].values)
     pairs = pairs if len(pairs) else np.arange(data.sizes["pair"])

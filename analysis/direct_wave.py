@@ -17,6 +17,7 @@ _RIPPLE = 0.02  # of a trace's peak; anything lower may be the filter's doing
 _CHANCE_SPREAD = 0.2  # of one pair's contrast in noise
 _LEAST_SIGNIFICANCE = 3.0
 _LEAST_CONTRAST = 0.1
+_LEAST_SHARE = 0.45  # of the pairs, that must have that contrast
 
 
 @dataclass(frozen=True)
@@ -66,8 +67,7 @@ def measure_direct_wave(waves: Waves) -> DirectWave:
     velocities = _trial_velocities(waves)
     if not len(velocities):
         return DirectWave(strongest, False, 0.0, 0.0, waves.pulse, strongest)
-    contrast, significance, height = _ridges(waves, velocities)
-    clear = (contrast >= _LEAST_CONTRAST) & (significance >= _LEAST_SIGNIFICANCE)
+    contrast, clear, height = _ridges(waves, velocities)
     if not clear.any():
         return DirectWave(strongest, False, float(contrast.max()), 0.0, waves.pulse, strongest)
     padded = np.pad(height, 1, constant_values=-np.inf)
@@ -108,7 +108,7 @@ def _folded_energy(waves: Waves) -> np.ndarray:
 
 
 def _ridges(waves: Waves, velocities: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """At each velocity: the mean contrast, its standard deviations above chance, and the mean height."""
+    """At each velocity: the mean contrast, whether a ridge stands clear, and its mean height."""
     energy = _folded_energy(waves)
     cumulative = np.cumsum(energy, axis=1, dtype=float) - energy / 2
 
@@ -126,9 +126,14 @@ def _ridges(waves: Waves, velocities: np.ndarray) -> tuple[np.ndarray, np.ndarra
     beside = np.maximum(before, after)
     testable = (arrival > 2.5 * half) & (arrival + 2.5 * half < waves.lag[-1])
     pairs = np.maximum(testable.sum(axis=0), len(arrival) / 3)
-    total = np.sum(testable * (here - beside) / (here + beside + _RIPPLE), axis=0)
+    contrasts = testable * (here - beside) / (here + beside + _RIPPLE)
+    contrast = contrasts.sum(axis=0) / pairs
+    chance = max(float(contrasts[testable].std()), _CHANCE_SPREAD) if testable.any() else _CHANCE_SPREAD
+    clear = contrast >= np.maximum(_LEAST_CONTRAST, _LEAST_SIGNIFICANCE * chance / np.sqrt(pairs))
+    # A few of a source's high peaks can fall on one line by chance.
+    clear &= np.sum(contrasts > _LEAST_CONTRAST, axis=0) >= _LEAST_SHARE * pairs
     height = np.sum(testable * (here - beside), axis=0) / len(arrival)
-    return total / pairs, total / (_CHANCE_SPREAD * np.sqrt(pairs)), height
+    return contrast, clear, height
 
 
 def _refined(waves: Waves, rough: float) -> tuple[float, float]:

@@ -66,6 +66,10 @@ class Grid:
     def attrs(self) -> dict[str, tuple]:
         return {"region": self.region, "spacing": (self.latitude_step, self.longitude_step)}
 
+    def contains(self, latitude: float, longitude: float) -> bool:
+        west, _, south, north = self.region
+        return south <= latitude <= north and (longitude - west) % 360 <= longitude_span(self.region)
+
     @property
     def decimals(self) -> int:
         """Decimal places that tell neighbouring nodes apart."""

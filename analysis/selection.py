@@ -4,13 +4,21 @@ from collections.abc import Sequence
 from fnmatch import fnmatchcase
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
-from . import checks
+from . import checks, geometry
 from .checks import InputError, UnsuitableError
-from .correlations import station_index, station_indices, take_pairs, with_history
+from .correlations import (
+    read_traces,
+    station_index,
+    station_indices,
+    take_pairs,
+    with_history,
+    without_idle_stations,
+)
 from .repeats import is_repeat
-from .traces import snr
+from .traces import snr, usable_pairs
 
 
 def select(
@@ -55,6 +63,34 @@ def between_stations(data: xr.Dataset, anchor: str | None = None) -> xr.Dataset:
             "Autocorrelations alone cannot locate a source."
         )
     return take_pairs(data, keep)
+
+
+def well_spread(data: xr.Dataset, most_pairs: int, most_stations: int) -> xr.Dataset:
+    """Pairs with a signal, in memory: all those among stations that lie far apart, up to the limits.
+
+    The choice rests on where the stations are, and not on their names or order.
+    """
+    usable = np.flatnonzero(usable_pairs(data))
+    ranks = np.sort(_farthest_first(data)[np.array(station_indices(data))[:, usable]], axis=0)
+    order = np.lexsort(ranks)[:most_pairs]
+    newcomers = ~pd.Index(ranks[:, order].T.ravel()).duplicated()
+    order = order[np.cumsum(newcomers)[1::2] <= most_stations]
+    sample = without_idle_stations(data.isel(pair=np.sort(usable[order])))
+    return sample.assign(ccf=(("pair", "lag"), read_traces(sample["ccf"].variable)))
+
+
+def _farthest_first(data: xr.Dataset) -> np.ndarray:
+    """Each station's turn, if the next is always the farthest from those before it."""
+    by_place = np.lexsort((data["latitude"].values, data["longitude"].values))
+    vectors = geometry.unit_vector(data["latitude"].values[by_place], data["longitude"].values[by_place]).T
+    gaps = np.linalg.norm(vectors - vectors.mean(axis=0), axis=1)
+    ranks = np.empty(len(vectors), int)
+    for turn in range(len(vectors)):
+        chosen = gaps.argmax()
+        ranks[by_place[chosen]] = turn
+        gaps = np.minimum(gaps if turn else np.inf, np.linalg.norm(vectors - vectors[chosen], axis=1))
+        gaps[chosen] = -1
+    return ranks
 
 
 def split_globs(globs: str | Sequence[str]) -> list[str]:

@@ -15,6 +15,7 @@ from .filtering import Band
 NOISE_FROM = 0.75  # of the longest lag: every method takes its noise from there on
 
 _SAMPLES_A_PERIOD = 6  # at the top of the band
+_SAMPLES_A_PAIR = 30_000
 
 
 @dataclass(frozen=True)
@@ -126,6 +127,12 @@ class Spectra:
         analytic[:, (lag < self._lag[0]) | (lag > self._lag[-1])] = 0
         covered = float(min(-self._lag[0], self._lag[-1]))
         return Waves(self.data, band, lag, filtering.unit_peak(analytic), covered, self._one_sided)
+
+
+def affordable_pairs(data: xr.Dataset, band: Band, most: int) -> int:
+    """As many, up to `most`, as keep very long or finely sampled traces within a bound on memory."""
+    samples = max(2.5 * _SAMPLES_A_PERIOD * band[1] * float(np.abs(data["lag"]).max()), data.sizes["lag"])
+    return int(np.clip(_SAMPLES_A_PAIR * most // samples, most // 6, most))
 
 
 def waves_in_band(data: xr.Dataset, band: Band) -> Waves:

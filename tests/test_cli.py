@@ -220,7 +220,7 @@ def test_coda_q_counts_saves_and_exports(run, tmp_path):
         and answer["rejected"]["few days"]
     )
     assert answer["q"] == pytest.approx(10 ** float(np.log10(saved.q[saved.accepted]).mean()), rel=1e-5)
-    assert answer["stations"] == saved.station_q.to_series().dropna().to_dict()
+    assert answer["stations"] == saved.station_coda_q.to_series().dropna().to_dict()
     assert [cell["properties"]["q"] for cell in cells] == saved.cell_q.values.tolist()
     assert "geometric mean (synthetic data)" in run("coda-q", "alps-coda-q", "--select", "SY.A00*")[1]
 

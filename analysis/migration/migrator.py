@@ -16,8 +16,10 @@ from ..grid import Grid, distance_table, make_grid
 from ..repeats import each_pair_once
 from ..selection import between_stations
 from ..threads import Progress, no_progress
+from ..waves import NOISE_FROM
 from . import kernel
-from .peaks import describe_peak, is_faint
+from .muting import Muting
+from .peaks import describe_peak
 
 STACKS = ("envelope", "coherent")
 MAX_TABLE_BYTES = 4 * 2**30
@@ -37,6 +39,8 @@ class Setup:
     stack: str
     anchor: str | None
     normalize: bool
+    plain: bool = False
+    muting: Muting | None = None
 
     @classmethod
     def resolve(
@@ -48,12 +52,13 @@ class Setup:
         stack: str = "envelope",
         anchor: str | None = None,
         normalize: bool = True,
+        plain: bool = False,
     ) -> "Setup":
         grid = make_grid(
             defaults.default_region(data) if region is None else region, spacing, data.sizes["station"]
         )
         stack = checks.one_of("stack", stack, STACKS)
-        return cls(defaults.resolve_band(data, band), grid, stack, anchor or None, normalize)
+        return cls(defaults.resolve_band(data, band), grid, stack, anchor or None, normalize, bool(plain))
 
     @property
     def attrs(self) -> dict[str, Any]:
@@ -63,7 +68,14 @@ class Setup:
             "stack": self.stack,
             "anchor": self.anchor or "",
             "normalize": int(self.normalize),
+            "plain": int(self.plain),
+            "muted": self.muting.muted if self.muting else "",
         }
+
+    @property
+    def takes_modulus(self) -> bool:
+        """Of the coherent stack. That needs each pair's order, and only an anchor gives a natural one."""
+        return self.stack == "coherent" and (self.plain or self.anchor is not None)
 
 
 class Migrator:
@@ -90,16 +102,14 @@ class Migrator:
         total = kernel.sum_at_lags(
             self._table, self._distances, self._source, self._receiver, scale, self._zero
         )
-        stacked = np.hypot(*total) if self.setup.stack == "coherent" else total[0]
+        stacked = np.hypot(*total) if self.setup.takes_modulus else np.maximum(total[0], 0)
         return stacked.reshape(self.setup.grid.shape) / np.float32(self.pairs)
 
     def map(self, velocity: float) -> xr.DataArray:
         grid, amplitude = self.setup.grid, self.amplitude(velocity)
-        peak, doubts = describe_peak(amplitude, grid, self.data)
-        if is_faint(amplitude, self._sum_of_peaks / self.pairs, self.setup.stack):
-            doubts = ["The peak is no higher than noise would make it: there may be no dominant source."]
         attrs = {"long_name": "migration amplitude", "units": "1", "velocity": float(velocity)}
-        attrs |= peak | self.attrs | {"warnings": "\n".join(doubts + self._warnings(velocity))}
+        attrs |= describe_peak(amplitude, grid, self.data) | self.attrs
+        attrs["warnings"] = "\n".join(self.warnings(velocity))
         return xr.DataArray(amplitude, grid.coords, ("latitude", "longitude"), "amplitude", attrs)
 
     @property
@@ -117,27 +127,36 @@ class Migrator:
         # No place on Earth gives a path difference longer than the pair.
         needed = np.abs(lag) <= float(data["distance"].max()) / self.slowest + 2 * self._interval
         self._zero = -lag[needed.argmax()] / self._interval
-        self._table = _empty_table(data.sizes["pair"], 1 + coherent, int(needed.sum()))
-        self.pairs, self._sum_of_peaks, sense = 0, 0.0, _pair_sense(data, setup.anchor)
+        self._table = _empty_table(data.sizes["pair"], 1 + setup.takes_modulus, int(needed.sum()))
+        self.pairs = 0
+        sense = _pair_sense(data, setup.anchor)
+        # A Butterworth filter's ringing would outlast the muting.
+        gain = filtering.gaussian_gain if setup.muting else filtering.gain
         for rows, traces in trace_chunks(data["ccf"]):
             progress(rows.start, data.sizes["pair"])
-            wave = filtering.analytic(traces, interval, setup.band, upsample=upsample, one_sided=one_sided)
+            wave = filtering.analytic(
+                traces, interval, setup.band, upsample=upsample, one_sided=one_sided, gain=gain
+            )
             self.pairs += int(wave.any(axis=1).sum())
             wave = wave if coherent else np.abs(wave)
             wave = filtering.unit_peak(wave) if setup.normalize else wave
-            self._sum_of_peaks += float(np.abs(wave).max(axis=1).sum())
             # Reversing an analytic signal in time also conjugates it.
-            wave = (np.concatenate([wave[:, :0:-1].conj(), wave], axis=1) if one_sided else wave)[:, needed]
-            parts = (
-                np.stack([np.real(wave), np.imag(wave) * sense[rows, None]], axis=1)
-                if coherent
-                else wave[:, None]
-            )
-            self._table[rows] = kernel.interpolation_table(parts)
+            wave = np.concatenate([wave[:, :0:-1].conj(), wave], axis=1) if one_sided else wave
+            if setup.muting and not coherent:
+                # Muted samples count as zero, so noise must too, or the map would show where least is muted.
+                late = np.abs(lag) >= NOISE_FROM * np.abs(lag).max()
+                wave = wave - np.median(wave[:, late], axis=1, keepdims=True)
+            wave = wave[:, needed]
+            if setup.muting:
+                wave = wave * setup.muting.gain(data, rows, lag[needed])
+            parts = [np.real(wave)]
+            if setup.takes_modulus:
+                parts.append(np.imag(wave) * sense[rows, None])
+            self._table[rows] = kernel.interpolation_table(np.stack(parts, axis=1))
         if not self.pairs:
             raise UnsuitableError("Every chosen trace is flat or holds NaN. Choose other pairs.")
 
-    def _warnings(self, velocity: float) -> list[str]:
+    def warnings(self, velocity: float) -> list[str]:
         warnings = self._repeats + checks.left_out(self.data.sizes["pair"] - self.pairs)
         if self.pairs < _FEWEST_PAIRS:
             warnings.append("So few pairs fit some place and velocity whether or not there is a source.")
@@ -156,7 +175,7 @@ class Migrator:
 def _pair_sense(data: xr.Dataset, anchor: str | None) -> np.ndarray:
     """+1 for pairs that run from the anchor or else, as in the paper, in alphabetical order; -1 for the rest.
 
-    Turning a pair conjugates its analytic signal, so without one rule the coherent map would depend on
+    Turning a pair conjugates its analytic signal, so without one rule the modulus would depend on
     the order in which the pairs happen to be stored.
     """
     source, receiver = data["source"].values, data["receiver"].values

@@ -1,17 +1,14 @@
-"""Where a map peaks, how tightly, and whether the peak can be read as a place."""
+"""Where a map peaks, and the shape of that peak."""
 
 import numpy as np
 import xarray as xr
 
 from .. import geometry
-from ..correlations import station_ranges
 from ..grid import Grid
 
 _TOP = 0.95  # of the way from the map's median up to its peak
 _RIDGE_ELONGATION = 5.0
 _MOST_CELLS = 300
-# Peak over median. Coherent noise is Rayleigh-distributed, and the highest of many cells stands far out.
-_NOISE_CONTRAST = {"envelope": 1.25, "coherent": 4.5}
 
 
 def locate_peak(amplitude: np.ndarray, grid: Grid) -> tuple[float, float, float]:
@@ -21,41 +18,40 @@ def locate_peak(amplitude: np.ndarray, grid: Grid) -> tuple[float, float, float]
     return float(grid.latitudes[row]), longitude, float(amplitude[row, column])
 
 
-def describe_peak(amplitude: np.ndarray, grid: Grid, data: xr.Dataset) -> tuple[dict[str, float], list[str]]:
-    """The `peak_*` attributes of a map, and any warnings about the peak."""
+def describe_peak(amplitude: np.ndarray, grid: Grid, data: xr.Dataset) -> dict[str, float]:
+    """The `peak_*` attributes of a map."""
     latitude, longitude, highest = locate_peak(amplitude, grid)
-    floor = float(np.median(amplitude[::3, ::3]))
-    rows, columns = np.nonzero(amplitude >= min(floor + _TOP * (highest - floor), highest))
-    length, width = _extent(grid, (latitude, longitude), rows, columns)
+    length, width = _extent(grid, (latitude, longitude), *_top(amplitude))
     middle = geometry.centre(data["latitude"].values, data["longitude"].values)
-    azimuth = float(geometry.distance_azimuth(*middle, latitude, longitude)[1])
-    direction = f"Trust the direction ({azimuth:.0f}° from the array's centre), not the distance."
-    warnings = []
-    if peaks_on_edge(amplitude, grid):
-        warnings.append(f"The peak is on the edge of the grid, so the source may lie beyond it. {direction}")
-    elif (
-        _touches_edge(grid, rows, columns)
-        or length > _RIDGE_ELONGATION * width
-        or _is_far(data, middle, (latitude, longitude))
-    ):
-        warnings.append(
-            f"The peak lies along a ridge, or has rivals, over {geometry.format_km(length)} km. {direction}"
-        )
-    elif _is_on_hub(data, (latitude, longitude)):
-        warnings.append(
-            "The peak is beside stations that most pairs share. "
-            "Direct waves focus there even in diffuse noise, "
-            "so it need not be a source."
-        )
-    peak = {"latitude": latitude, "longitude": longitude, "amplitude": highest, "azimuth": azimuth}
     return {
-        f"peak_{key}": value for key, value in (peak | {"length": length, "width": width}).items()
-    }, warnings
+        "peak_latitude": latitude,
+        "peak_longitude": longitude,
+        "peak_amplitude": highest,
+        "peak_azimuth": float(geometry.distance_azimuth(*middle, latitude, longitude)[1]),
+        "peak_length": length,
+        "peak_width": width,
+    }
 
 
-def is_faint(amplitude: np.ndarray, perfect: float, stack: str) -> bool:
-    """`perfect` is the amplitude if all pairs agreed. A close-up of a real peak is flat too, but high."""
-    return bool(amplitude.max() < min(0.6 * perfect, _NOISE_CONTRAST[stack] * np.median(amplitude[::3, ::3])))
+def shape_warnings(source_map: xr.DataArray, grid: Grid, data: xr.Dataset) -> list[str]:
+    """What distant noise does to a map."""
+    found = source_map.attrs
+    if peaks_on_edge(source_map.values, grid):
+        return ["It is on the edge of the grid."]
+    middle = geometry.centre(data["latitude"].values, data["longitude"].values)
+    if (
+        _touches_edge(grid, *_top(source_map.values))
+        or found["peak_length"] > _RIDGE_ELONGATION * found["peak_width"]
+        or _is_far(data, middle, (found["peak_latitude"], found["peak_longitude"]))
+    ):
+        return [f"It lies along a ridge, or has rivals, over {geometry.format_km(found['peak_length'])} km."]
+    return []
+
+
+def _top(amplitude: np.ndarray) -> tuple[np.ndarray, ...]:
+    """The rows and columns of the peak's top."""
+    floor, highest = float(np.median(amplitude[::3, ::3])), float(amplitude.max())
+    return np.nonzero(amplitude >= min(floor + _TOP * (highest - floor), highest))
 
 
 def _extent(
@@ -74,11 +70,6 @@ def _is_far(data: xr.Dataset, middle: tuple[float, float], peak: tuple[float, fl
     """Beyond a few apertures the wavefronts are nearly flat, however compact the peak looks."""
     radius = geometry.farthest(middle, data["latitude"].values, data["longitude"].values)
     return bool(geometry.distance_azimuth(*middle, *peak)[0] > 6 * radius)
-
-
-def _is_on_hub(data: xr.Dataset, peak: tuple[float, float]) -> bool:
-    nearer_end = np.minimum(*station_ranges(data, *peak))
-    return bool(np.median(nearer_end) < 0.2 * np.median(data["distance"].values))
 
 
 def peaks_on_edge(amplitude: np.ndarray, grid: Grid) -> bool:

@@ -1,6 +1,7 @@
 """What the array would make of a perfect point source."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import xarray as xr
@@ -25,6 +26,7 @@ def array_resolution(
     spacing: float | None = None,
     stack: str = "envelope",
     anchor: str | None = None,
+    plain: bool = False,
 ) -> xr.DataArray:
     """The map that a lone, noise-free point source at this place would give with the same pairs.
 
@@ -32,13 +34,14 @@ def array_resolution(
     Whatever the real map shares with this one is the array's doing.
     The other arguments are those of `migrate`.
     """
-    setup = Setup.resolve(data, band, region, spacing, stack, anchor)
+    setup = Setup.resolve(data, band, region, spacing, stack, anchor, plain=plain)
     return point_response(data, setup, (latitude, longitude), velocity)
 
 
 def point_response(
     data: xr.Dataset, setup: Setup, place: tuple[float, float], velocity: float
 ) -> xr.DataArray:
+    setup = replace(setup, muting=None)  # it makes no direct waves
     data = between_stations(data, setup.anchor)
     known_frequency, known_amplitude = defaults.mean_spectrum(data)
     data = take_pairs(data, usable_pairs(data))

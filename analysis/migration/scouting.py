@@ -5,6 +5,7 @@ import xarray as xr
 
 from .. import defaults
 from ..checks import InputError
+from ..direct_wave import FASTEST_SURFACE_WAVE
 from ..filtering import Band
 from ..grid import make_grid
 from ..velocities import sweep_within
@@ -20,12 +21,15 @@ def sweep_around(velocity: float) -> tuple[float, float, float]:
 
 
 def rough_velocity(data: xr.Dataset, band: Band) -> float:
-    """From a coarse sweep on some of the pairs.
+    """The direct surface wave's, or else from a coarse sweep on some of the pairs.
 
     Apparent velocities only bound it from above: a source inside the array makes them all far too high.
     """
-    apparent = defaults.apparent_velocity(data, band)
-    velocities = apparent * np.geomspace(1.5, 0.2, 36)
+    direct = defaults.direct_wave(data, band)
+    if direct.is_surface_wave:
+        return direct.velocity
+    apparent = min(direct.velocity, FASTEST_SURFACE_WAVE)
+    velocities = np.geomspace(min(1.5 * apparent, FASTEST_SURFACE_WAVE), 0.2 * apparent, 36)
     grid = make_grid(defaults.default_region(data), stations=data.sizes["station"], cells=_SCOUT_CELLS)
     try:
         migrator = Migrator(

@@ -32,7 +32,8 @@ class SweepPlot(LivePlot):
     def show(self, sweep: xr.Dataset) -> None:
         self.velocities = sweep["velocity"].values
         self.draw("curve", self.velocities, sweep["amplitude"].values)
-        self.draw("best", [sweep.attrs["best_velocity"]], [float(sweep["amplitude"].max())])
+        best = sweep.attrs["best_velocity"]
+        self.draw("best", [best], [float(sweep["amplitude"].sel(velocity=best))])
 
     def mark(self, source_map: xr.DataArray | xr.Dataset) -> None:
         self.draw("current", [source_map.attrs["velocity"]], [source_map.attrs["peak_amplitude"]])

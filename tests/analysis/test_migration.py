@@ -22,7 +22,7 @@ def ring():
     return array_with_source()
 
 
-def equation_one(data, cell, velocity, stack):
+def equation_one(data, cell, velocity, stack, plain):
     """Brzak's equation 1 at one cell, with ObsPy's filter and near-exact interpolation."""
     place = {
         name: (data.latitude[i].item(), data.longitude[i].item())
@@ -33,16 +33,16 @@ def equation_one(data, cell, velocity, stack):
         wave = hilbert(resample(bandpass(trace.astype(float), *BAND, df=1, zerophase=True), len(lag)))
         wave = wave / np.abs(wave).max() if stack == "coherent" else np.abs(wave) / np.abs(wave).max()
         values.append(np.interp((km(cell, place[b]) - km(cell, place[a])) / velocity, lag, wave, 0, 0))
-    return abs(np.mean(values))
+    return abs(np.mean(values)) if plain else max(np.mean(values).real, 0)
 
 
-@pytest.mark.parametrize("stack", ["envelope", "coherent"])
+@pytest.mark.parametrize(("stack", "plain"), [("envelope", True), ("coherent", True), ("coherent", False)])
 @pytest.mark.parametrize("velocity", [3.0, 2.3])
-def test_the_map_equals_the_direct_formula(ring, stack, velocity):
-    result = migrate(ring[0], velocity, stack=stack, **SMALL)
+def test_the_map_equals_the_direct_formula(ring, stack, plain, velocity):
+    result = migrate(ring[0], velocity, stack=stack, plain=plain, **SMALL)
     for cell in [peak_of(result), (38.5, 13.0), (41.5, 17.0), (40.2, 15.2), (39.5, 16.0)]:
         found = result.sel(latitude=cell[0], longitude=cell[1], method="nearest")
-        assert found == pytest.approx(equation_one(ring[0], cell, velocity, stack), abs=0.003)
+        assert found == pytest.approx(equation_one(ring[0], cell, velocity, stack, plain), abs=0.003)
 
 
 @pytest.mark.parametrize("stack", ["envelope", "coherent"])

@@ -7,8 +7,8 @@ import xarray as xr
 
 from .... import analysis
 from ....analysis import defaults, sections
-from ....analysis.migration import maps
 from ....analysis.migration.migrator import Setup
+from ....analysis.migration.search import SourceSearch
 from ....analysis.velocities import velocity_range
 from ....data_catalog import coastlines
 from ...values import keywords
@@ -50,9 +50,10 @@ class ModelsStudy(Stages):
 
     @stage("choice")
     def first_guess(self) -> xr.DataArray:
-        selected, band = self["choice"].selected, self["choice"].band
-        setup, velocities = Setup.resolve(selected, band, self["region"]), velocity_range(*self["sweep"])
-        return maps.best_map(defaults.sample_pairs(selected, 1000), setup, velocities, self.progress)[0]
+        sample = defaults.sample_pairs(self["choice"].selected, 1000)
+        setup = Setup.resolve(sample, self["choice"].band, self["region"])
+        search = SourceSearch(sample, setup, velocity_range(*self["sweep"]), progress=self.progress)
+        return search.best_map(self.progress)
 
     @stage("choice", "envelope")
     def observed(self) -> xr.Dataset:

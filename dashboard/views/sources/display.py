@@ -8,33 +8,29 @@ import xarray as xr
 from bokeh.models import DatetimeTicker, DatetimeTickFormatter
 
 from ....analysis import geometry
-from ....analysis.checks import counted
 from ....analysis.correlations import station_index
 from ....analysis.grid import Region
-from ....analysis.migration.migrator import Migrator
+from ....analysis.migration.search import SourceSearch
 from ....data_catalog.summary import is_synthetic, planted_places
 from ...layouts import beside, stacked
-from ...plots.live import ACCENT, BLUE, GREEN, INK, LivePlot, line, marks
+from ...plots.live import ACCENT, BLUE, GREEN, INK, LivePlot, joined, line, marks
 from ...plots.maps import MapPlot
 from ...plots.sections import POSITION_LABELS, SectionPlot
 from ...plots.sweeps import SweepPlot
+from .directions import DirectionPlots
 from .study import Frame
 
 
-def describe(frame: Frame, sweep: xr.Dataset | None, decimals: int) -> tuple[str, str, list[str]]:
+def describe(search: SourceSearch, frame: Frame, sweep: xr.Dataset | None) -> tuple[str, str, list[str]]:
     """The answer, its detail and its warnings."""
-    found = frame.observed.attrs
-    place = geometry.format_place(found["peak_latitude"], found["peak_longitude"], decimals)
-    answer = f"Strongest source at {place}, for {found['velocity']:g} km/s"
-    detail = f"Amplitude {found['peak_amplitude']:.3f} from {counted(found['pairs'], 'pair')}"
-    detail += f"; the top of the peak spans {_peak_size(frame.observed)}"
+    summary = search.summary(frame.observed, sweep)
+    details = summary.details
     if frame.response is not None:
-        detail += f", and a point source's would span {_peak_size(frame.response)}"
-    warnings = found["warnings"].splitlines()
+        own, perfect = map(_peak_size, (frame.observed, frame.response))
+        details.append(f"The top of its peak spans {own}, and a point source's would span {perfect}.")
     if sweep is not None:
-        detail += f". The best velocity is {sweep.attrs['best_velocity']:g} km/s"
-        warnings += sweep.attrs["warnings"].splitlines()
-    return answer, f"{detail}.", warnings
+        details.append(f"The best velocity is {sweep.attrs['best_velocity']:g} km/s.")
+    return summary.headline, " ".join(details), summary.warnings
 
 
 def _peak_size(source_map: xr.DataArray) -> str:
@@ -67,14 +63,19 @@ class SourcesDisplay:
         self._synthetic = is_synthetic(data)
         for plot in (self._section, self._sweep, self._track):
             plot.mark_synthetic(self._synthetic)
-        self._curves = beside(self._sweep.pane, share=2)
+        self._directions: DirectionPlots | None = None
+        self._curves = [self._sweep.pane]
+        self._beside = "auto"
+        self._arrangement: Any = None
 
     def visible_region(self) -> Region | None:
         return self._map.visible_region() if self._map else None
 
-    def start(self, migrator: Migrator) -> None:
+    def start(self, search: SourceSearch) -> None:
         """Get ready for the maps of a new set-up. The zoom stays unless the region changes."""
-        setup, data = migrator.setup, migrator.data
+        setup, data = search.setup, search.migrator.data
+        self._findings = search.findings
+        self._marks_peak = setup.plain or bool(search.findings.sources)
         if self._map is None or self._map.region != setup.grid.region:
             self._map = self._new_map(setup.grid.region)
         self._decimals = setup.grid.decimals
@@ -85,17 +86,74 @@ class SourcesDisplay:
             "Distance to station (km)" if setup.anchor else POSITION_LABELS["source"]
         )
         self._sweep.clear("curve", "best")
+        self._show_verdict(data)
+        if self._directions:
+            self._directions.show(self._findings)
+
+    def _show_verdict(self, data: xr.Dataset) -> None:
+        assert self._map
+        findings, frame = self._findings, self._map.frame
+        outlines = [np.column_stack(frame.to_plot(*source.outline)) for source in findings.sources]
+        for layer in ("regions_casing", "regions"):
+            self._map.draw(layer, *joined(outlines).T)
+        self._map.clear("direction")
+        if findings.verdict == "direction" and findings.direction:
+            edges = findings.direction.azimuth + findings.direction.error * np.array([-1, 1])
+            reach = 1.7 * geometry.farthest(
+                findings.centre, data["latitude"].values, data["longitude"].values
+            )
+            start = np.full(2, findings.centre[0]), np.full(2, findings.centre[1])
+            self._map.show_paths("direction", start, geometry.destination(*start, edges, reach))
+
+    def arrange(self, beside_map: str) -> None:
+        """Lay out the map with the section, with the directions, or with whichever suits the verdict."""
+        assert self._map
+        self._beside = beside_map
+        if beside_map == "auto":
+            beside_map = "directions" if self._findings.verdict == "direction" else "section"
+        if self._arrangement == (arrangement := (self._map, beside_map, len(self._curves))):
+            return
+        self._arrangement = arrangement
+        if beside_map == "section":
+            self._holder.objects = [self._with_section(self._map)]
+            return
+        if self._directions is None:
+            self._directions = DirectionPlots(self._synthetic)
+            self._directions.show(self._findings)
+        side = stacked(
+            beside(self._directions.beam.pane, share=3),
+            beside(self._directions.strength.pane, *self._curves[1:], share=2),
+            share=5,
+        )
+        self._holder.objects = [beside(beside(self._map.pane, share=6), side)]
+
+    def _with_section(self, plot: MapPlot) -> Any:
+        if plot.frame.is_wide:
+            top = beside(beside(plot.pane, share=5), stacked(*self._curves, share=2), share=2)
+            return stacked(top, beside(self._section.pane))
+        side = stacked(beside(*self._curves, share=2), beside(self._section.pane, share=3), share=5)
+        return beside(beside(plot.pane, share=6), side)
+
+    def _legend(self, frame: Frame) -> str:
+        if frame.response is not None:
+            return "Synthetic point source at the peak"
+        marks = {
+            "★ peak": self._marks_peak,
+            "outline: 95% region": self._findings.sources,
+            "dashed: the direction's 95% interval": self._findings.verdict == "direction",
+            "○ true source": self._planted,
+        }
+        return ", ".join(mark for mark, is_drawn in marks.items() if is_drawn) or "No peak here is a source"
 
     def show_frame(self, frame: Frame) -> None:
         assert self._map
         found = frame.observed.attrs
         self._map.show_amplitude(frame.shown)
-        self._map.show_places("peak", found["peak_latitude"], found["peak_longitude"])
-        self._map.mark_places("point", frame.point or ())
-        what = "Source map" if frame.response is None else "Synthetic point source at the peak"
-        self._map.set_title(
-            f"{what}: ★ peak{', ○ true source' if self._planted else ''}; tap to move the section"
+        self._map.mark_places(
+            "peak", (found["peak_latitude"], found["peak_longitude"]) if self._marks_peak else ()
         )
+        self._map.mark_places("point", frame.point or ())
+        self._map.set_title(f"{self._legend(frame)}; tap to move the section")
         self._sweep.mark(frame.observed)
         self._section.show_binned(frame.section, is_envelope=found["stack"] == "envelope")
         ends = frame.section["distance"].values[[0, -1]]
@@ -108,10 +166,8 @@ class SourcesDisplay:
 
     def show_track(self, track: xr.Dataset | None) -> None:
         assert self._map
-        panes = [self._sweep.pane] + [self._track.pane] * (track is not None)
-        if len(panes) != len(self._curves):
-            self._curves.objects = panes
-
+        self._curves = [self._sweep.pane] if track is None else [self._sweep.pane, self._track.pane]
+        self.arrange(self._beside)
         if track is None or track["amplitude"].isnull().all():
             self._map.clear("track")
             self._track.clear("curve", "times")
@@ -135,10 +191,13 @@ class SourcesDisplay:
 
     def _new_map(self, region: Region) -> MapPlot:
         over = {
+            "regions_casing": line("white", 3.5),
+            "regions": line(INK, 1.3),
+            "direction": line(BLUE, 2, line_dash="dashed"),
             "anchor": marks("triangle", 14, ACCENT),
             "track": marks("circle", 7, "white", BLUE),
             "planted": marks("circle", 22, None, GREEN, line_width=2.5),
-            "peak": marks("star", 15, "gold"),
+            "peak": marks("star", 11, "gold"),
             "point": marks("plus", 14, ACCENT, INK),
         }
         plot = MapPlot("map", region, amplitude="Migration amplitude (0 to 1)", over=over)
@@ -146,16 +205,4 @@ class SourcesDisplay:
         plot.hover("track", [("Time", "@time"), ("Peak", "@place")])
         plot.mark_synthetic(self._synthetic)
         plot.on_tap_place(self._on_place)
-        if plot.frame.is_wide:
-            self._curves = stacked(*self._curves, share=2)
-            layout = stacked(
-                beside(beside(plot.pane, share=5), self._curves, share=2), beside(self._section.pane)
-            )
-        else:
-            self._curves = beside(*self._curves, share=2)
-            layout = beside(
-                beside(plot.pane, share=6),
-                stacked(self._curves, beside(self._section.pane, share=3), share=5),
-            )
-        self._holder.objects = [layout]
         return plot

@@ -5,24 +5,23 @@ from dataclasses import dataclass
 import xarray as xr
 
 from ....analysis import defaults, sections
-from ....analysis.migration import maps
-from ....analysis.migration.migrator import Migrator, Setup
+from ....analysis.migration.migrator import Setup
 from ....analysis.migration.resolution import point_response
+from ....analysis.migration.search import SourceSearch
 from ....analysis.threads import Progress
 from ....analysis.velocities import velocity_range
 from ...plots.sections import bins_for
 from ..steps import Stages, stage
 
-OPTIONS = ("region", "spacing", "stack", "anchor")
-_SETUP = ("choice", *OPTIONS)
+OPTIONS = ("region", "spacing", "stack", "anchor", "plain")
+_SETUP = ("choice", *OPTIONS, "velocities", "beyond_sweep")
 
 
 @dataclass(frozen=True)
 class Scene:
     """All that a move of the velocity slider can reuse."""
 
-    selected: xr.Dataset
-    migrator: Migrator
+    search: SourceSearch
     traces: xr.Dataset
 
 
@@ -41,33 +40,37 @@ class Frame:
 
 
 class SourcesStudy(Stages):
-    @stage(*_SETUP, "slowest")
+    """The setting `beyond_sweep` is the velocity if it lies outside the sweep, and otherwise None."""
+
+    @stage(*_SETUP)
     def scene(self) -> Scene:
-        selected, slowest = self["choice"].selected, self["slowest"]
+        selected = self["choice"].selected
         setup = Setup.resolve(selected, self["choice"].band, **{name: self[name] for name in OPTIONS})
-        migrator = Migrator(selected, setup, slowest, self.progress)
-        reach = defaults.lag_reach(migrator.data, setup.band, 1.3 * slowest)
+        velocities = velocity_range(*self["velocities"])
+        search = SourceSearch(selected, setup, velocities, self["beyond_sweep"], self.progress)
+        migrator = search.migrator
+        reach = defaults.lag_reach(migrator.data, setup.band, 1.3 * migrator.slowest)
         traces = sections.for_sections(
             migrator.data, setup.band, reach, as_envelope=setup.stack == "envelope"
         )
-        return Scene(selected, migrator, traces)
+        return Scene(search, traces)
 
-    @stage(*_SETUP, "slowest", "velocities")
+    @stage(*_SETUP)
     def sweep(self) -> xr.Dataset:
-        return maps.sweep(self.scene().migrator, velocity_range(*self["velocities"]), self.progress)
+        return self.scene().search.sweep(self.progress)
 
-    @stage(*_SETUP, "slowest", "velocity")
+    @stage(*_SETUP, "velocity")
     def track(self) -> xr.Dataset:
-        return maps.track(self.scene().selected, self.scene().migrator.setup, self["velocity"], self.progress)
+        return self.scene().search.track(self["velocity"], self.progress)
 
 
 def frame_at(
     scene: Scene, velocity: float, point: tuple[float, float] | None, resolution: bool, _: Progress
 ) -> Frame:
-    setup, observed = scene.migrator.setup, scene.migrator.map(velocity)
+    search = scene.search
+    observed = search.map(velocity)
     peak = observed.attrs["peak_latitude"], observed.attrs["peak_longitude"]
-    response = point_response(scene.selected, setup, peak, velocity) if resolution else None
-    section = sections.section_from_place(
-        scene.traces, point or peak, setup.anchor, bins_for(scene.migrator.pairs)
-    )
+    response = point_response(search.data, search.setup, peak, velocity) if resolution else None
+    bins = bins_for(search.migrator.pairs)
+    section = sections.section_from_place(scene.traces, point or peak, search.setup.anchor, bins)
     return Frame(observed, response, section, point)

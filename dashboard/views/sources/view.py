@@ -43,7 +43,19 @@ class SourcesView(View):
         objects=list(STACKS),
         doc="Envelope is robust. Coherent keeps the phase: sharper, but only in a narrow band.",
     )
-    anchor = open_choice("Anchor station", "Use only the pairs with this station.")
+    anchor = open_choice("Anchor station", "Map only the pairs with this station. The verdict uses all.")
+    plain = param.Boolean(
+        default=False,
+        label="The paper's plain map",
+        doc="Leave the direct waves in. The map then peaks even in diffuse noise. The verdict is unchanged.",
+    )
+    beside = param.Selector(
+        default="auto",
+        objects=["auto", "section", "directions"],
+        label="Beside the map",
+        doc="The sweep and a record section, or the noise's strength by direction and slowness. "
+        "Auto follows the verdict.",
+    )
     region = open_region()
     spacing = open_number("Spacing (°)", "Empty gives about 250 × 250 cells.", (1e-7, 90))
     velocities = open_sweep("The velocities of the sweep, and the reach of the slider.")
@@ -104,6 +116,8 @@ class SourcesView(View):
             controls.button(
                 "Search the visible area", "Lay the grid over what you have zoomed to.", self._search_visible
             ),
+            controls.toggles(self, "beside"),
+            controls.switch(self, "plain"),
             controls.switch(self, "resolution"),
             track,
             self._follow_peak,
@@ -129,7 +143,13 @@ class SourcesView(View):
     def _first_try(self) -> float:
         """The velocity to show until the sweep has found the best."""
         first, last, _ = self._sweep_range
-        return min(max(self.state.basis.rough_velocity, first), last)
+        measured = self._scene and self._scene.search.measured_velocity
+        return measured or min(max(self.state.basis.rough_velocity, first), last)
+
+    @property
+    def _beyond_sweep(self) -> float | None:
+        first, last, _ = self._sweep_range
+        return None if self.velocity is None or first <= self.velocity <= last else self.velocity
 
     def _choose_extent(self, event: Any) -> None:
         if event.new != (self.region == GLOBE):
@@ -147,10 +167,10 @@ class SourcesView(View):
 
     def _update(self, changed: set[str] | None) -> None:
         self._follow_peak.visible = self.point is not None
-        too_slow = self._scene and self.velocity and self.velocity < self._scene.migrator.slowest
-        if changed is None or changed & _SETUP or too_slow:
+        if changed is None or changed & _SETUP or (self._scene and self._is_outdated):
             self._prepare()
         elif self._scene:
+            self._display.arrange(self.beside)
             self._draw(self._scene)
             if changed & {"velocity", "track"}:
                 self._follow()
@@ -162,20 +182,23 @@ class SourcesView(View):
         first, last, step = self._sweep_range
         self._slider.param.update(start=first, end=max(last, first + step), step=step / 5)
         self._extent.value = self.region == GLOBE
-        self._given = self._settings() | {
-            "velocities": self._sweep_range,
-            "slowest": min(first, self.velocity or first),
-        }
+        self._given = self._settings() | {"velocities": self._sweep_range, "beyond_sweep": self._beyond_sweep}
         self._run_stage(_PREPARING, SourcesStudy.scene, self._prepared)
+
+    @property
+    def _is_outdated(self) -> bool:
+        """A velocity beyond the sweep widens the search."""
+        return self._given["beyond_sweep"] != self._beyond_sweep
 
     def _run_stage(self, label: str, work: Callable[[SourcesStudy], T], finish: Callable[[T], None]) -> None:
         self._work(label, SourcesStudy, self._given | {"velocity": self.velocity}, work, finish)
 
     def _prepared(self, scene: Scene) -> None:
-        if self.velocity and self.velocity < scene.migrator.slowest:
+        if self._is_outdated:
             return self._prepare()
         self._scene = scene
-        self._display.start(scene.migrator)
+        self._display.start(scene.search)
+        self._display.arrange(self.beside)
         self._draw(scene)
         self._follow()
         if not self._error:
@@ -215,7 +238,7 @@ class SourcesView(View):
 
     def _explain(self) -> None:
         if self._frame and self._scene:
-            self._banner.show(*describe(self._frame, self._sweep, self._scene.migrator.setup.grid.decimals))
+            self._banner.show(*describe(self._scene.search, self._frame, self._sweep))
 
     def _cancel(self, label: str) -> None:
         if label == _TRACKING:

@@ -1,0 +1,368 @@
+"""What the correlations show: a source, a direction only, or nothing.
+
+The clearest arrival before the direct waves is tested, located and set aside, and then the next is sought.
+The thresholds were set with benchmarks/calibrate_sources.py.
+"""
+
+import math
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import xarray as xr
+
+from .. import geometry
+from ..direct_wave import DirectWave
+from ..threads import Progress, no_progress
+from ..waves import Waves
+from .arrival_times import ArrivalTimes, pick_times
+from .distant_noise import REFRACTION, Direction, DistantNoise
+from .precursors import Candidate, Precursors, Support
+from .uncertainty import Likelihood, Location, locate
+
+FEWEST_STATIONS = 5  # one more than latitude, longitude, velocity and origin time
+
+_SELF_CHECKING = 8  # stations, from which a wrong one stands out
+_MOST_ARRIVALS = 4
+_LEAST_SHARE = 0.55
+_LEAST_SHARE_OUTSIDE = 0.75  # for a source beyond the stations, which a fan of distant noise can mimic
+_FASTEST_SURFACE_WAVE = 1.3  # times the direct wave's velocity
+_MOST_PLANE_WAVE_ODDS = 1e-4
+_DOMINANCE = 2.0  # times the direct waves
+_VELOCITY_SPREAD = 0.08  # of a source's velocity about the direct wave's
+_UNKNOWN_VELOCITY_SPREAD = 0.25
+
+
+@dataclass(frozen=True)
+class _Bar:
+    """The least values of a `Support` that make an arrival real. `lead` is its score less the mirror's."""
+
+    score: float
+    least_score: float
+    lead: float
+    share: float
+    broadside_share: float = 0.0
+    pairs: int = 0
+    height: float = 0.0
+    prominence: float = 0.0
+
+    def is_cleared(self, support: Support, one_sided: bool) -> bool:
+        # Folding a trace makes its two sides alike, whatever it holds.
+        leads = one_sided or support.score - support.mirror_score >= self.lead
+        return (
+            leads
+            and support.score >= self.score
+            and support.least_score >= self.least_score
+            and support.share >= self.share
+            and support.broadside_share >= self.broadside_share
+            and support.pairs >= self.pairs
+            and support.height >= self.height
+            and support.prominence >= self.prominence
+        )
+
+
+_FIRST_ARRIVAL = (
+    _Bar(score=7.5, least_score=5.0, lead=5.0, share=_LEAST_SHARE, pairs=20),
+    _Bar(score=5.8, least_score=4.2, lead=4.5, share=0.8),
+    _Bar(score=4.0, least_score=1.8, lead=3.0, share=0.85, pairs=7, height=0.9, prominence=0.5),
+)
+"""Any one will do: a faint peak in many pairs, a peak in nearly all, or the highest peak in a few."""
+
+_LATER_ARRIVAL = (_Bar(score=8.0, least_score=6.0, lead=6.0, share=0.75, broadside_share=0.7),)
+"""A strong arrival leaves echoes and remainders, which line up in part."""
+
+
+@dataclass(frozen=True)
+class Source:
+    """A place in degrees. Its `error` in km, and the others, hold 95% of the chance."""
+
+    latitude: float
+    longitude: float
+    error: float
+    outline: np.ndarray
+    """The latitudes and longitudes of the 95% region's edge."""
+    azimuth: float
+    """From the array's centre."""
+    azimuth_error: float
+    velocity: float
+    velocity_error: float
+    significance: float
+    """Standard deviations above diffuse noise."""
+    pairs: int
+    """That can tell its arrival from the direct waves."""
+    height: float
+    """Of its arrival in the median pair, as a share of the trace's highest."""
+    dominant: bool
+    """So much stronger than the direct waves that they cannot move it."""
+
+
+@dataclass(frozen=True)
+class BodyWave:
+    """A plane wave far faster than surface waves. Its slowness, in s/km, points to where it comes from."""
+
+    east: float
+    north: float
+    has_azimuth: bool
+    """False if it reaches all stations at once, or comes from all sides."""
+
+    @property
+    def velocity(self) -> float:
+        return 1 / max(math.hypot(self.east, self.north), 1e-9)
+
+    @property
+    def azimuth(self) -> float:
+        return math.degrees(math.atan2(self.east, self.north)) % 360
+
+
+@dataclass
+class Findings:
+    """All that the search found, strongest first."""
+
+    direct: DirectWave
+    centre: geometry.Place
+    """Of the stations that were used."""
+    width: float
+    """Of an arrival, as in `Precursors`."""
+    resolved: bool
+    """Whether most pairs have room for an arrival between their two direct waves."""
+    sources: list[Source] = field(default_factory=list)
+    body_waves: list[BodyWave] = field(default_factory=list)
+    direction: Direction | None = None
+    obstacle: str = ""
+    """Why these data could show no source, if there is such a reason."""
+    warnings: list[str] = field(default_factory=list)
+    azimuthal: xr.Dataset = field(default_factory=xr.Dataset)
+    """The noise's `strength` by azimuth, and the array's `beam` by slowness."""
+
+    @property
+    def verdict(self) -> str:
+        if self.sources:
+            return "source"
+        return "direction" if self.direction else "none"
+
+
+def examine(
+    waves: Waves, direct: DirectWave, velocities: tuple[float, float], progress: Progress = no_progress
+) -> Findings:
+    """Seek sources with a velocity between the two given, in km/s."""
+    return _Examination(waves, direct, velocities).run(progress)
+
+
+class _Examination:
+    """Fills in one `Findings`."""
+
+    def __init__(self, waves: Waves, direct: DirectWave, velocities: tuple[float, float]) -> None:
+        self.waves = waves
+        self.direct = direct
+        self.precursors = Precursors(waves, direct, velocities)
+        self.around = self.precursors.surroundings
+        room = np.quantile(waves.distance, 2 / 3) / self.precursors.velocity / self.precursors.width
+        self.findings = Findings(direct, self.around.centre, self.precursors.width, bool(room > 3))
+        self.explained: list[np.ndarray] = []
+        """The lags of arrivals that are no distant surface wave."""
+        self.first: Support | None = None
+        """That of the first arrival to stand out, body waves aside."""
+        self.fan: Direction | None = None
+        """The rough direction of an arrival that lines up in only some pairs."""
+
+    def run(self, progress: Progress) -> Findings:
+        findings = self.findings
+        findings.obstacle = self._obstacle()
+        if findings.resolved:
+            for _ in range(_MOST_ARRIVALS):
+                if not self._explain_next(progress):
+                    break
+        distant = DistantNoise(self.waves, self.around, self._direct_windows(), self.precursors.velocity)
+        if not self.waves.one_sided:
+            findings.azimuthal = xr.Dataset({"strength": distant.strength(), "beam": distant.slowness_map()})
+            findings.direction = self._direction(distant)
+        return findings
+
+    def _obstacle(self) -> str:
+        if (stations := self.waves.data.sizes["station"]) < FEWEST_STATIONS:
+            return f"it takes {FEWEST_STATIONS} stations to test a place, and there are {stations}"
+        if not self.findings.resolved:
+            return "in this band an arrival lasts about as long as it takes to cross the pairs"
+        if self.precursors.sites.max() + 1 < FEWEST_STATIONS:
+            return (
+                f"the stations stand in fewer than {FEWEST_STATIONS} groups, which is too few to test a place"
+            )
+        return ""
+
+    def _explain_next(self, progress: Progress) -> bool:
+        """False once nothing more stands out."""
+        precursors = self.precursors
+        body = precursors.best_body_wave()
+        support = precursors.support(body)
+        place = precursors.best_place(progress)
+        scores_better = support.score >= 4 and body.score >= 0.9 * place.score
+        is_stronger = (
+            support.score >= 5 and support.share >= 0.8 and support.height > precursors.support(place).height
+        )
+        if not (scores_better or is_stronger):
+            return self._set_aside_place(place)
+        self._set_aside_body_wave(body, support)
+        return True
+
+    def _stands_out(self, support: Support) -> bool:
+        if self.first is None:
+            return any(bar.is_cleared(support, self.waves.one_sided) for bar in _FIRST_ARRIVAL)
+        enough_pairs = support.pairs >= self.first.pairs / 4 or support.height > self.first.height
+        return enough_pairs and any(bar.is_cleared(support, self.waves.one_sided) for bar in _LATER_ARRIVAL)
+
+    def _note_lone_station(self, support: Support) -> None:
+        rescued = replace(support, least_score=math.inf)
+        if self.first is None and self._stands_out(rescued):
+            station = self._name(support.key_station)
+            self.findings.warnings.append(
+                f"Some early arrivals line up, but that hangs on one station, {station}. "
+                "A wrong clock, or noise from far away, would do the same."
+            )
+
+    def _set_aside_body_wave(self, body: Candidate, support: Support) -> None:
+        """One that is only suspected is set aside too, but goes unnamed."""
+        assert body.slowness is not None
+        one_way = support.mirror_score < 0.7 * support.score
+        if any(bar.is_cleared(support, one_sided=True) for bar in _FIRST_ARRIVAL):
+            east, north = body.slowness.tolist()
+            self.findings.body_waves.append(BodyWave(east, north, one_way))
+        for lags in [body.lags] if one_way else [body.lags, -body.lags]:
+            self.precursors.close(lags)
+            self.explained.append(lags)
+
+    def _set_aside_place(self, place: Candidate) -> bool:
+        """False if it does not stand out."""
+        precursors, findings = self.precursors, self.findings
+        support = precursors.support(place)
+        if not self._stands_out(support):
+            self._note_lone_station(support)
+            return False
+        is_open = precursors.is_open(place.lags)
+        dominant = support.height > 0.5 and self._is_dominant(place.lags, is_open)
+        arrivals = pick_times(precursors, place.lags, is_open | (dominant and not findings.body_waves))
+        if arrivals is None:
+            return False
+        self.first = self.first or support
+        location = self._locate(place, arrivals)
+        # Noise from a fan of directions lines up only in the pairs that nearly point at it.
+        is_sharp = support.broadside_share >= _LEAST_SHARE
+        if is_sharp and self._is_near(location, support) and not findings.obstacle:
+            findings.sources.append(self._source(location, support, dominant))
+            findings.sources.sort(key=lambda source: -source.height)
+            self._note_stations(location)
+            self.explained.append(arrivals.lags)
+        elif self._is_distant_surface_wave(location):
+            self._note_direction(location, support, is_sharp)
+        elif is_sharp and not findings.sources:
+            findings.obstacle = (
+                findings.obstacle or "an arrival lines up, but these stations cannot fix its place"
+            )
+            self.explained.append(arrivals.lags)
+        precursors.close(arrivals.lags)
+        if self.waves.one_sided:
+            precursors.close(-arrivals.lags)
+        return True
+
+    def _locate(self, place: Candidate, arrivals: ArrivalTimes) -> Location:
+        assert place.point is not None
+        velocity, spread = place.velocity, _UNKNOWN_VELOCITY_SPREAD
+        if self.direct.is_surface_wave and abs(math.log(velocity / self.direct.velocity)) < 0.25:
+            velocity, spread = self.direct.velocity, _VELOCITY_SPREAD
+        likelihood = Likelihood(self.around, arrivals, place.point, velocity, spread, self.precursors.width)
+        return locate(likelihood, place.point, 4 * self.precursors.width * velocity)
+
+    def _is_near(self, location: Location, support: Support) -> bool:
+        if self._is_outside(location) and min(support.share, support.broadside_share) < _LEAST_SHARE_OUTSIDE:
+            return False
+        return location.plane_wave_odds < _MOST_PLANE_WAVE_ODDS and location.error < 1.5 * self.around.radius
+
+    def _is_distant_surface_wave(self, location: Location) -> bool:
+        if self.direct.is_surface_wave and location.velocity > _FASTEST_SURFACE_WAVE * self.direct.velocity:
+            return False
+        return self._is_outside(location) and location.azimuth_error < 45
+
+    def _is_outside(self, location: Location) -> bool:
+        """Farther out, on its own azimuth, than any station."""
+        outermost = (geometry.heading(location.azimuth) @ self.around.stations).max()
+        return bool(np.hypot(*location.position) > outermost)
+
+    def _note_direction(self, location: Location, support: Support, is_sharp: bool) -> None:
+        if self.waves.one_sided:
+            return
+        # The fewer pairs line up, the wider the fan, and the less its brightest edge says of its middle.
+        error = math.hypot(location.azimuth_error, REFRACTION, 40 * (1 - support.broadside_share))
+        direction = Direction(location.azimuth, error, "a plane wave's arrival times")
+        if is_sharp:
+            self.findings.direction = self.findings.direction or direction
+        else:
+            self.fan = self.fan or direction
+
+    def _is_dominant(self, lags: np.ndarray, is_open: np.ndarray) -> bool:
+        precursors = self.precursors
+        arrival = precursors.distance / precursors.velocity
+        apart = is_open & (np.abs(lags) < arrival - 2 * precursors.width)
+        if not apart.any():
+            return False
+        own, ahead, behind = (
+            precursors.at(precursors.envelope, lag)[apart] for lag in (lags, arrival, -arrival)
+        )
+        return bool(np.median(own / np.maximum(np.maximum(ahead, behind), 1e-9)) > _DOMINANCE)
+
+    def _source(self, location: Location, support: Support, dominant: bool) -> Source:
+        latitude, longitude = geometry.from_east_north(self.around.centre, *location.position)
+        return Source(
+            latitude=float(latitude),
+            longitude=float(longitude),
+            error=location.error,
+            outline=np.array(geometry.from_east_north(self.around.centre, *location.outline)),
+            azimuth=location.azimuth,
+            azimuth_error=location.azimuth_error,
+            velocity=location.velocity,
+            velocity_error=location.velocity_error,
+            significance=support.score,
+            pairs=support.pairs,
+            height=support.height,
+            dominant=dominant,
+        )
+
+    def _note_stations(self, location: Location) -> None:
+        if len(self.findings.sources) > 1:
+            return
+        if location.suspect is not None:
+            self.findings.warnings.append(
+                f"The source's arrival at {self._name(location.suspect)} disagrees with the other stations, "
+                "and was given little weight. Check that station's clock."
+            )
+        elif location.pivot is not None:
+            station = self._name(location.pivot)
+            self.findings.warnings.append(
+                f"The place hangs on one station: without {station} it leaves its region."
+            )
+        elif (
+            stations := self.waves.data.sizes["station"]
+        ) < _SELF_CHECKING and not self.direct.is_surface_wave:
+            self.findings.warnings.append(
+                f"With {stations} stations and no direct wave, the answer can hang on any one station: "
+                "a wrong clock would pass for another place and velocity."
+            )
+
+    def _name(self, station: int) -> str:
+        return str(self.waves.data["station"].values[station])
+
+    def _direct_windows(self) -> np.ndarray:
+        """On (pair, lag), less the arrivals that are explained."""
+        waves, width = self.waves, self.precursors.width
+        if self.direct.is_surface_wave:
+            start, end = self.direct.window(waves.distance)
+        else:
+            arrival = waves.distance / self.precursors.velocity
+            start, end = 0.7 * arrival - 2 * width, 1.3 * arrival + 2 * width
+        window = (np.abs(waves.lag) >= start[:, None]) & (np.abs(waves.lag) <= end[:, None])
+        for lags in self.explained:
+            window &= np.abs(waves.lag - lags[:, None]) > 2.5 * width
+        return window
+
+    def _direction(self, distant: DistantNoise) -> Direction | None:
+        if any(source.dominant for source in self.findings.sources):
+            return self.findings.direction  # what is left of it would make the traces lopsided
+        sharp = self.findings.direction if self.findings.resolved else distant.from_beam()
+        return sharp or distant.from_asymmetry() or self.fan

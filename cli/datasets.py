@@ -43,13 +43,15 @@ def add_commands(commands: Any) -> None:
     )
     zero = reader.add_mutually_exclusive_group()
     zero.add_argument("--one-sided", action="store_true", help="SAC with b = 0: zero lag is the first sample")
-    zero.add_argument("--centered", action="store_true", help="SAC with b = 0: zero lag is the middle sample")
+    zero.add_argument(
+        "--centered", action="store_true", help="SAC with b = 0 or a wrong b: zero lag is the middle sample"
+    )
     reader.add_argument("--flip", action="store_true", help="reverse the sign of the lag")
     reader.add_argument(
         "--no-lag-correction",
         dest="lag_correction",
         action="store_false",
-        help="NoisePy: take zero lag to be the middle sample, not the one after it",
+        help="NoisePy: take zero lag to be the middle sample, not one after it",
     )
     reader.add_argument(
         "--credit", default="", metavar="TEXT", help="whom to thank; results and the catalog carry it"

@@ -14,10 +14,8 @@ from .drafts import clear_abandoned
 from .examples import alps, fournaise, graefenberg, italy, japan_finland, kilauea, peru
 from .examples.cache import cached_example
 from .examples.credit import credit_after
-from .folders import is_saved
-from .importing import import_correlations
+from .folders import open_path
 from .paths import PathLike
-from .stored import open_stored
 
 
 @dataclass(frozen=True)
@@ -34,6 +32,8 @@ class Facts:
 
 @dataclass(frozen=True)
 class Recorded:
+    """A built-in dataset that is downloaded."""
+
     description: str
     facts: Facts
     files: Download
@@ -42,6 +42,8 @@ class Recorded:
 
 @dataclass(frozen=True)
 class Example:
+    """A built-in dataset that is made on this machine."""
+
     description: str
     facts: Facts
     make: Callable[[], xr.Dataset]
@@ -117,6 +119,8 @@ def ready_names() -> list[str]:
 def open_dataset(source: PathLike, *, progress: Progress = no_progress) -> xr.Dataset:
     """Open a catalog name, a saved `.nc` or `.zarr` dataset, or anything that `import_correlations` reads.
 
+    A folder that holds one saved dataset, and no other correlations, opens as that dataset.
+
     A saved dataset is checked, and its traces stay on disk until they are used. A catalog name wins over
     a folder of the same name; write `./name` for the folder. `graefenberg` is downloaded on first use.
     """
@@ -131,4 +135,4 @@ def open_dataset(source: PathLike, *, progress: Progress = no_progress) -> xr.Da
         raise InputError(
             f"{source} is not a file, a folder or a catalog name ({', '.join(built_in())}). Check the path."
         )
-    return open_stored(path) if is_saved(path) else import_correlations(path, progress=progress)
+    return open_path(path, progress)

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 import xarray as xr
 
-from ..analysis.checks import InputError
+from ..analysis.checks import InputError, counted, some_of
 from ..analysis.threads import Progress, no_progress
-from .importing import import_surveyed, may_be_table
+from .importing import NothingReadError, import_correlations, import_surveyed, may_be_table
 from .readers import hdf5
 from .readers.assembly import Settings
 from .readers.dates import without_dates
@@ -23,6 +23,8 @@ _MSNOISE_LAYOUT = re.compile(r"STACKS2?|REF|_output|all|[a-z_]+_\d+|\d+[A-Za-z]*
 
 
 class Found(NamedTuple):
+    """A dataset in a folder, or why it does not open."""
+
     path: Path
     data: xr.Dataset | None
     problem: str = ""
@@ -38,6 +40,22 @@ def is_saved(path: Path) -> bool:
     if path.is_dir():
         return not any(any(path.glob(f"{'*/' * depth}*T*/.zarray")) for depth in range(3))
     return "taxis" not in hdf5.top_level(path)
+
+
+def open_path(path: Path, progress: Progress) -> xr.Dataset:
+    """A saved dataset, or correlations to import, or else the one saved dataset that a folder holds."""
+    if is_saved(path):
+        return open_stored(path)
+    try:
+        return import_correlations(path, progress=progress)
+    except NothingReadError as error:
+        saved = list(dict.fromkeys(_saved_sets(error.others)))
+        if not saved:
+            raise
+    if len(saved) > 1:
+        names = some_of([one.relative_to(path) for one in saved])
+        raise InputError(f"{path} holds {counted(len(saved), 'saved dataset')}: {names}. Name one of them.")
+    return open_stored(saved[0])
 
 
 def datasets_in(folder: Path, tables: Sequence[Path] = (), progress: Progress = no_progress) -> list[Found]:
@@ -77,7 +95,7 @@ def _inside(file: Path, root: Path, apart: list[Path]) -> bool:
     return file.is_relative_to(root) and not any(file.is_relative_to(other) for other in apart)
 
 
-def _saved_sets(files: list[Path]) -> Iterator[Path]:
+def _saved_sets(files: Sequence[Path]) -> Iterator[Path]:
     """Saved results and other netCDF files have no `ccf`."""
     for file in files:
         if file.suffix.lower() == ".nc" and "ccf" in hdf5.top_level(file):

@@ -11,8 +11,8 @@ import xarray as xr
 from ..analysis.checks import InputError, counted, some_of
 from ..analysis.threads import Progress, no_progress
 from . import inputs
-from .paths import PathLike, Paths, as_list
-from .readers import choosing, noisepy
+from .paths import PathLike, Paths, as_list, note_on_hidden
+from .readers import choosing, msnoise, noisepy, noisepy_lags
 from .readers.assembly import Settings, assemble
 from .readers.formats import PRODUCERS
 from .readers.records import Budget, Report
@@ -34,6 +34,13 @@ _TABLE_SUFFIXES = (
 )
 _MOST_TABLES = 1000
 _MOST_TABLE_BYTES = 64 * 2**20
+
+
+class NothingReadError(InputError):
+    """No file held a correlation that could be read."""
+
+    others: Sequence[Path] = ()
+    """The files, where all of them are of no known format."""
 
 
 def import_correlations(
@@ -65,11 +72,12 @@ def import_correlations(
         Which filter, stack method or copy to read where the files hold several: a name from the report, such
         as `msnoise/02/sac`, or some of its words, such as `02` or `pws`.
     one_sided, centered
-        For SAC whose lag starts at b = 0: zero lag is the first sample, or the middle one.
+        For SAC whose lag starts at b = 0: zero lag is the first sample, or the middle one. `centered` also
+        overrules a b that is wrong.
     flip
         Reverse the sign of the lag, after the producer's own convention has been allowed for.
     lag_correction
-        Allow for NoisePy storing zero lag one sample after the middle.
+        Allow for NoisePy storing zero lag one or two samples after the middle.
     progress
         Called with (files read, files found).
     """
@@ -118,11 +126,16 @@ def import_surveyed(
     if survey.others:
         names = [file.name for file in survey.others]
         report.note(f"Passed over {counted(len(names), 'file')} without correlations: {some_of(names)}.")
+    if survey.hidden:
+        report.note(note_on_hidden(survey.hidden))
     if survey.faults:
         report.warn(f"Skipped {counted(len(survey.faults), 'unreadable file')}: {_faults(survey, 10)}.")
     report.note(producer.convention)
     if offers[0].variant[0] == "noisepy":
-        records = noisepy.with_true_lags(records, settings.lag_correction, report)
+        records = noisepy_lags.with_true_lags(records, settings.lag_correction, report)
+        records = noisepy.with_distinct_times(records, report)
+    elif offers[0].variant[0] == "msnoise":
+        records = msnoise.with_window_starts(records, offers[0].variant, report)
     spare = replace(settings, spare_table=lambda: _rows(survey.others, report) or _rows(tables, report, True))
     return assemble(records, component, spare, report)
 
@@ -149,10 +162,14 @@ def _faults(survey: Survey, most: int) -> str:
     return some_of([f"{file} {fault}" for file, fault in survey.faults], most)
 
 
-def _nothing_read(survey: Survey, origin: str) -> InputError:
+def _nothing_read(survey: Survey, origin: str) -> NothingReadError:
     cause = _faults(survey, 2) or f"found {counted(survey.files, 'file')} of no known format"
     known = ", ".join(producer.name for producer in PRODUCERS.values())
-    packed = " Unpack archives first." * any(file.suffix.lower() in (".zip", ".gz") for file in survey.others)
-    return InputError(
-        f"No correlation could be read from {origin}: {cause}. Give the output of {known}.{packed}"
-    )
+    message = f"No correlation could be read from {origin}: {cause}. Give the output of {known}."
+    if any(file.suffix.lower() in (".zip", ".gz") for file in survey.others):
+        message += " Unpack archives first."
+    if survey.hidden:
+        message += f" {note_on_hidden(survey.hidden)}"
+    error = NothingReadError(message)
+    error.others = () if survey.faults else survey.others
+    return error

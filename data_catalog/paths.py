@@ -1,21 +1,34 @@
 """The files that a user names."""
 
 import os
+import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import BinaryIO
 
-from ..analysis.checks import InputError
+from ..analysis.checks import InputError, some_of
 
 PathLike = str | os.PathLike[str]
 
+# An id whose network is blank: .STA.LOC.CHA, or a station code in capitals that is too long for a network's.
+_BLANK_NETWORK = re.compile(
+    r"\.[A-Za-z0-9]{1,8}\.[\w-]{0,2}\.[A-Z0-9]{3}(?:[._]|$)|\.[A-Z0-9]{3,8}(?:[-._]|$)"
+)
+# What systems, Zarr and noisescope itself leave about.
+_HOUSEKEEPING = re.compile(
+    r"\._|\.DS_Store|__MACOSX|\.git|\.z(array|attrs|group|metadata)|\.noisescope-|.*\.json$"
+)
 
-def files_under(path: Path) -> list[Path]:
-    return list(walk(path, whole_arrays=False))
+
+def files_under(path: Path, hidden: list[Path] | None = None) -> list[Path]:
+    return list(walk(path, whole_arrays=False, hidden=hidden))
 
 
-def walk(path: Path, whole_arrays: bool) -> Iterator[Path]:
-    """With `whole_arrays`, a Zarr array is one item, though it is a folder."""
+def walk(path: Path, whole_arrays: bool, hidden: list[Path] | None = None) -> Iterator[Path]:
+    """With `whole_arrays`, a Zarr array is one item, though it is a folder.
+
+    Hidden files and folders are passed over, and join `hidden` if they might hold data.
+    """
     if not path.exists():
         raise InputError(f"{path} does not exist. Check the path.")
     if not path.is_dir():
@@ -32,8 +45,19 @@ def walk(path: Path, whole_arrays: bool) -> Iterator[Path]:
             subfolders.clear()
             yield folder
             continue
-        subfolders[:] = sorted(name for name in subfolders if not name.startswith((".", "__MACOSX")))
-        yield from (folder / name for name in sorted(names) if not name.startswith("."))
+        passed_over = {name for name in (*subfolders, *names) if _is_hidden(name)}
+        if hidden is not None:
+            hidden += [folder / name for name in sorted(passed_over) if not _HOUSEKEEPING.match(name)]
+        subfolders[:] = sorted(name for name in subfolders if name not in passed_over)
+        yield from (folder / name for name in sorted(names) if name not in passed_over)
+
+
+def _is_hidden(name: str) -> bool:
+    return name.startswith((".", "__MACOSX")) and not _BLANK_NETWORK.match(name)
+
+
+def note_on_hidden(hidden: Sequence[Path]) -> str:
+    return f"Passed over as hidden: {some_of([path.name for path in hidden])}."
 
 
 def read_within(file: BinaryIO, limit: int) -> bytes | None:

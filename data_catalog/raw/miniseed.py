@@ -1,19 +1,32 @@
 """Continuous records in miniSEED 2 and 3."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
 
 from ...analysis.correlating.recipes import DAY
 from ...analysis.correlating.segments import Interval, Segment, same_rate
-from .miniseed_headers import Headers, headers
+from .miniseed_headers import Headers, byte_order, headers, is_version_3
 from .spans import Span
 
-_GLIMPSE = 2**18  # bytes
+GLIMPSE = 2**18
+"""Bytes within which a file's first record must start."""
+
+_HEADER = 48
+_FRAME = 64  # bytes of Steim's compression
+_STEIM_1 = 10
+_STEIM_2 = 11
+_START = re.compile(rb"[\d \0]{6}[DRQM]|MS\x03")
+
+
+def starts_like(head: bytes) -> bool:
+    """A quick test, which needs no whole record."""
+    return bool(_START.match(head))
 
 
 def looks_like(content: np.ndarray) -> bool:
-    return len(headers(content[:_GLIMPSE]).offset) > 0
+    return len(headers(content, within=GLIMPSE).offset) > 0
 
 
 def spans(content: np.ndarray) -> tuple[list[Span], int]:
@@ -71,19 +84,66 @@ def _segment(samples: np.ndarray, found: Headers, run: np.ndarray) -> Segment:
 
 def _decoded(content: np.ndarray, found: Headers, run: np.ndarray) -> tuple[np.ndarray | None, bool]:
     """The samples of consecutive records, if they can be had, and whether they passed their checks."""
-    import pymseed  # whose decoder, unlike ObsPy's, may run on several threads
-
+    count = int(found.count[run].sum())
     firsts, stops = found.offset[run], found.offset[run] + found.length[run]
+    if found.is_bare[run].any():
+        return _decoded_bare([content[first:stop] for first, stop in zip(firsts, stops, strict=True)], count)
     if (firsts[1:] == stops[:-1]).all():
         packed = content[firsts[0] : stops[-1]]
     else:
         packed = np.concatenate([content[first:stop] for first, stop in zip(firsts, stops, strict=True)])
+    if not is_version_3(packed):
+        packed = _with_legal_fractions(packed, np.cumsum(found.length[run]) - found.length[run])
+    return _unpacked(packed, count)
+
+
+def _with_legal_fractions(packed: np.ndarray, offsets: np.ndarray) -> np.ndarray:
+    """Some loggers write a whole second as 10000 ten-thousandths, which libmseed refuses.
+
+    The times that count are those in `Headers`, so 9999 does no harm.
+    """
+    order = byte_order(packed)
+    places = offsets[:, None] + np.arange(28, 30)
+    fractions = packed[places].view(">u2" if order == "big" else "<u2").ravel()
+    if (illegal := fractions > 9999).any():
+        packed = packed.copy()
+        packed[places[illegal]] = tuple((9999).to_bytes(2, order))
+    return packed
+
+
+def _decoded_bare(records: list[np.ndarray], count: int) -> tuple[np.ndarray | None, bool]:
+    """Records that state no encoding are used only if Steim's own check confirms the guess."""
+    for encoding in (_STEIM_1, _STEIM_2):
+        completed = [_with_blockette_1000(record, encoding) for record in records]
+        offsets = np.cumsum([0] + [len(record) for record in completed[:-1]])
+        packed = _with_legal_fractions(np.frombuffer(b"".join(completed), np.uint8), offsets)
+        samples, sound = _unpacked(packed, count)
+        if sound:
+            return samples, True
+    return None, False
+
+
+def _with_blockette_1000(record: np.ndarray, encoding: int) -> bytes:
+    """Twice as long, since the samples may begin right after the fixed header."""
+    order = byte_order(record)
+    header = bytearray(record[:_HEADER])
+    data = record[max(int.from_bytes(header[44:46], order), _HEADER) :].tobytes()
+    header[39] = 1  # the count of blockettes, and then where the samples and the first blockette are
+    header[44:48] = _FRAME.to_bytes(2, order) + _HEADER.to_bytes(2, order)
+    power = len(record).bit_length()
+    blockette = (1000).to_bytes(2, order) + bytes([0, 0, encoding, order == "big", power, 0])
+    return (bytes(header + blockette).ljust(_FRAME, b"\0") + data).ljust(2**power, b"\0")
+
+
+def _unpacked(packed: np.ndarray, count: int) -> tuple[np.ndarray | None, bool]:
+    import pymseed  # whose decoder, unlike ObsPy's, may run on several threads
+
     pymseed.clear_error_messages()
     try:
         traces = pymseed.MS3TraceList.from_buffer(packed, unpack_data=True)
     except pymseed.PymseedError:
         return None, False
     parts = [part.take_np_datasamples() for trace in traces for part in trace]
-    if len(parts) != 1 or len(parts[0]) != found.count[run].sum() or parts[0].dtype.kind not in "if":
+    if len(parts) != 1 or len(parts[0]) != count or parts[0].dtype.kind not in "if":
         return None, False
     return parts[0], not any("integrity" in message for message in pymseed.get_error_messages())

@@ -1,42 +1,36 @@
 """Continuous records in binary SAC."""
 
-import io
 import math
-from datetime import UTC, datetime, timedelta
 from typing import Any
 
 import numpy as np
 
 from ...analysis.correlating.segments import Segment
-from ..readers.sac import HEADER_BYTES, position
-from .spans import Code, DamagedError, Span
+from ..readers.records import UnreadableError
+from ..readers.sac_header import HEADER_BYTES, is_time_series, position, read_header, reference_time
+from .spans import Code, Span, is_plausible
 
 _FOOTER = 22  # numbers that version 7 repeats in double precision; the first two are delta and b
 
 
 def span(content: np.ndarray) -> tuple[Span, dict[str, Any], int]:
     """The record, what its header says of the sensor, and how many samples are missing from the end."""
-    from obspy.io.sac import arrayio
-
-    floats, integers, strings, _ = arrayio.read_sac(
-        io.BytesIO(content[:HEADER_BYTES].tobytes()), headonly=True
-    )
-    assert floats is not None
-    header = _without_unset(arrayio.header_arrays_to_dict(floats, integers, strings))
-    stated = int(header.get("npts", 0))
+    header = read_header(content[:HEADER_BYTES].tobytes())
+    stated = header.get("npts", 0)
     count = min(stated, (len(content) - HEADER_BYTES) // 4)
-    if header.get("iftype", 1) != 1 or header.get("leven", 1) == 0 or not header.get("delta", 0) > 0:
-        raise DamagedError("is not an evenly sampled time series")
+    if not is_time_series(header):
+        raise UnreadableError("is not an evenly sampled time series")
     if count < 2:
-        raise DamagedError("holds no samples")
-    if not header.get("kstnm"):
-        raise DamagedError("names no station in kstnm")
+        raise UnreadableError("holds no samples")
     stop = HEADER_BYTES + 4 * count
-    rate, begin = _rate(header["delta"]), float(str(np.float32(header.get("b", 0))))
-    if header.get("nvhdr") == 7 and len(content) >= stop + 8 * _FOOTER:
-        delta, begin = np.frombuffer(content[stop : stop + 16], floats.dtype.str[0] + "f8").tolist()
+    rate = _rate(header["delta"])
+    begin = float(str(np.float32(header.get("b", 0))))
+    if header["nvhdr"] == 7 and len(content) >= stop + 8 * _FOOTER:
+        delta, begin = np.frombuffer(content[stop : stop + 16], header["order"] + "f8").tolist()
         rate = rate if delta == header["delta"] or not delta > 0 else 1 / delta
     start = _reference_time(header) + begin
+    if not is_plausible(start, count, rate):
+        raise UnreadableError(f"has an impossible time or rate (b is {begin:g} s, at {rate:g} Hz)")
     names = (header.get(key, "") for key in ("knetwk", "kstnm", "khole", "kcmpnm"))
     code = Code(*names)
     code = code._replace(location=code.location.strip("-"), channel=code.channel.upper())
@@ -44,12 +38,17 @@ def span(content: np.ndarray) -> tuple[Span, dict[str, Any], int]:
         "position": position(header, "st"),
         "azimuth": header.get("cmpaz"),
         "dip": header["cmpinc"] - 90 if "cmpinc" in header else None,
-        "idep": int(header["idep"]) if "idep" in header else None,
+        "idep": header.get("idep"),
         "cmpinc": header.get("cmpinc"),
         "cmpaz": header.get("cmpaz"),
     }
-    whole = Span(code, start, start + count / rate, rate, HEADER_BYTES, stop, floats.dtype.str)
+    whole = Span(code, start, start + count / rate, rate, HEADER_BYTES, stop, header["order"] + "f4")
     return whole, sensor, stated - count
+
+
+def is_whole(head: bytes, size: int) -> bool:
+    """Whether a file is as long as its header says. Other formats can have SAC's version number by chance."""
+    return size - HEADER_BYTES - 4 * read_header(head).get("npts", 0) in (0, 8 * _FOOTER)
 
 
 def read(content: np.ndarray, whole: Span, start: float, end: float) -> Segment:
@@ -58,14 +57,6 @@ def read(content: np.ndarray, whole: Span, start: float, end: float) -> Segment:
     stop = max(math.ceil((end - whole.start) * whole.rate), first + 1)
     times = np.array([whole.start + first / whole.rate])
     return Segment(samples[first:stop].astype(np.float32), whole.rate, np.zeros(1, int), times)
-
-
-def _without_unset(header: dict[str, Any]) -> dict[str, Any]:
-    cleaned = {
-        key: value.split("\0")[0].replace("-12345", "").strip() if isinstance(value, str) else float(value)
-        for key, value in header.items()
-    }
-    return {key: value for key, value in cleaned.items() if isinstance(value, str) or math.isfinite(value)}
 
 
 def _rate(delta: float) -> float:
@@ -78,12 +69,11 @@ def _rate(delta: float) -> float:
 
 
 def _reference_time(header: dict[str, Any]) -> float:
-    year, day, hour, minute, second, milli = (
-        int(header.get(f"nz{key}", unset))
-        for key, unset in (("year", 1970), ("jday", 1), ("hour", 0), ("min", 0), ("sec", 0), ("msec", 0))
-    )
-    within = timedelta(days=day - 1, hours=hour, minutes=minute, seconds=second, milliseconds=milli)
-    try:
-        return (datetime(year + 1900 * (year < 100), 1, 1, tzinfo=UTC) + within).timestamp()
-    except (ValueError, OverflowError):
-        raise DamagedError(f"is dated to day {day} of the year {year}") from None
+    """Old files give the year in two digits, and synthetic ones give none."""
+    year = header.get("nzyear", 1970)
+    if 0 <= year < 100:
+        year += 1900
+    time = reference_time({"nzjday": 1} | header | {"nzyear": year})
+    if math.isnan(time):
+        raise UnreadableError(f"is dated to the year {year}")
+    return time

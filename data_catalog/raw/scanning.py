@@ -7,8 +7,8 @@ from pathlib import Path
 
 from ...analysis.checks import InputError, counted, some_of
 from ...analysis.threads import Progress, no_progress, thread_map
-from ..paths import Paths, as_list, files_under
-from . import files
+from ..paths import Paths, as_list, files_under, note_on_hidden
+from . import files, trace_names
 from .archive import INDEX_VERSION, Archive, index_checksum
 from .metadata import Metadata
 
@@ -45,19 +45,24 @@ def open_archive(
             raise InputError(
                 f"{path} holds no StationXML, FDSN station text or dataless SEED. Name the file."
             )
-    scans = _scan_all(given, _remembered(index), progress)
+    hidden: list[Path] = []
+    as_found = _scan_all(given, _remembered(index), hidden, progress)
+    naming = trace_names.named(as_found)
+    scans = {path: scan for path, scan in naming.scans.items() if path.name != trace_names.LIST_NAME}
     if any(scan.spans and not scan.is_inventory for scan in scans.values()):
         # A SEED volume that serves as dataless often holds a few seconds of every station.
         scans = {path: replace(scan, spans=[]) if scan.is_inventory else scan for path, scan in scans.items()}
     archive = Archive(given, listed(stations), scans, (named, found))
     faults = [f"{_short(path, given)} {scan.fault}" for path, scan in scans.items() if scan.fault]
-    others = [path for path, scan in scans.items() if not (scan.spans or scan.fault or scan.is_inventory)]
+    others = [
+        path for path, scan in scans.items() if not (as_found[path].spans or scan.fault or scan.is_inventory)
+    ]
     codes = {span.code.station for scan in scans.values() for span in scan.spans}
     if not codes:
-        cause = (
-            some_of(faults, 3) if faults else f"none of its {counted(len(scans), 'file')} is miniSEED or SAC"
-        )
-        raise InputError(f"No record could be read from {some_of(given)}: {cause}.")
+        cause = files.why_no_records(scans, naming.request)
+        if hidden:
+            cause += f" {note_on_hidden(hidden)}"
+        raise InputError(f"No record could be read from {some_of(given)}: {cause}")
     taken = {path.resolve() for path in named.files}
     for path in (path for path, scan in scans.items() if scan.is_inventory and path not in taken):
         try:
@@ -72,6 +77,15 @@ def open_archive(
     archive.notes += [f"Took station metadata from {some_of(read)}."] * bool(read)
     if others := [path.name for path in others if path not in taken and path not in found.files]:
         archive.notes.append(f"Passed over {counted(len(others), 'other file')}: {some_of(others)}.")
+    if hidden:
+        archive.notes.append(note_on_hidden(hidden))
+    if naming.lists:
+        archive.notes.append(
+            f"Took the names of traces from {some_of([_short(one, given) for one in naming.lists])}."
+        )
+    if naming.request:
+        archive.warnings.append(naming.request)
+    archive.warnings += files.remarks_on(scans)
     if faults:
         archive.warnings.append(
             f"{counted(len(faults), 'file')} could not be read whole: {some_of(faults, 10)}."
@@ -79,9 +93,11 @@ def open_archive(
     return archive
 
 
-def _scan_all(given: list[Path], known: dict[str, files.Scan], progress: Progress) -> dict[Path, files.Scan]:
+def _scan_all(
+    given: list[Path], known: dict[str, files.Scan], hidden: list[Path], progress: Progress
+) -> dict[Path, files.Scan]:
     found = sorted(
-        {file.resolve() for path in given for file in files_under(path) if not _in_work(file, path)}
+        {file.resolve() for path in given for file in files_under(path, hidden) if not _in_work(file, path)}
     )
 
     def scan(path: Path) -> files.Scan:

@@ -1,9 +1,18 @@
 """Where in which file a stretch of one channel lies."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
+
+_FIRST_TIME = -2.3e9  # s after 1970: the years 1897 to 2201
+_LAST_TIME = 7.3e9
+_LONGEST = 3.2e8  # s: ten years
+_FASTEST = 1e8  # Hz
 
 
 class Code(NamedTuple):
+    """A channel's id."""
+
     network: str
     station: str
     location: str
@@ -14,7 +23,10 @@ class Code(NamedTuple):
 
 
 class Span(NamedTuple):
-    """Times are in seconds from 1970, and `end` is when the next sample would be taken."""
+    """Times are in seconds from 1970, and `end` is when the next sample would be taken.
+
+    A work folder files its days under the text of their spans, so a new field would void every one.
+    """
 
     code: Code
     start: float
@@ -23,11 +35,23 @@ class Span(NamedTuple):
     first_byte: int
     stop_byte: int
     sample_type: str = ""
-    """NumPy's name for it in SAC, and empty in miniSEED."""
+    """NumPy's name for it in SAC, empty in miniSEED, and `FORMAT:LABEL` in the formats that ObsPy decodes."""
     path: str = ""
     stamp: str = ""
     """Changes whenever the file does."""
 
+    @property
+    def is_sac(self) -> bool:
+        return self.sample_type in ("<f4", ">f4")
 
-class DamagedError(Exception):
-    """A file of a known format that cannot be used. The text follows the file's name."""
+    @property
+    def label(self) -> str:
+        """What a user may give a name to. A SAC file that has no station is one trace, 1."""
+        if self.is_sac and not self.code.station:
+            return "1"
+        return self.sample_type.partition(":")[2]
+
+
+def is_plausible(start: float | np.ndarray, count: int | np.ndarray, rate: float | np.ndarray) -> Any:
+    """A damaged header can claim millions of years, and a run plans every day that a span touches."""
+    return (start > _FIRST_TIME) & (start < _LAST_TIME) & (count < _LONGEST * rate) & (rate < _FASTEST)

@@ -14,6 +14,8 @@ _DATE = re.compile(
     r"(?:[-T_./ ]?(?P<hour>[01]\d|2[0-3])(?:[-_.:]?(?P<minute>[0-5]\d)(?:[-_.:]?(?P<second>[0-5]\d))?)?)?"
     r"(?:Z|(?=T\d{4}))?(?:(?![A-Za-z0-9])|(?=T\d{4}))"
 )
+# Seconds after 1970, from 2001 to 2030. ocloc follows them with a count of days at the end of the name.
+_UNIX = re.compile(r"(?<![A-Za-z0-9])(1[0-8]\d{8})(?:_(\d{1,4})(?=\.[A-Za-z]+$|$))?(?![A-Za-z0-9])")
 _YEAR = re.compile(r"19[7-9]\d|20\d\d")
 
 
@@ -27,7 +29,17 @@ def dates_in(text: str) -> list[tuple[float, float]]:
     return [date for found in _DATE.finditer(text) if (date := _date(found[0]))]
 
 
+def unix_dates_in(name: str) -> list[tuple[float, float]]:
+    """As `dates_in`. With a count of days, the time is the middle of the stack."""
+    dates = []
+    for time, days in _UNIX.findall(name):
+        seconds = int(days or 0) * DAY
+        dates.append((int(time) - seconds / 2, seconds or float("nan")))
+    return dates
+
+
 def without_dates(text: str) -> str:
+    text = _UNIX.sub("", text)
     return _DATE.sub("", text) if _YEAR.search(text) else text
 
 

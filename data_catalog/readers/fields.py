@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..station_tables import Position
-from .dates import dates_in
+from .dates import dates_in, unix_dates_in
 from .records import Candidate, Mention, Span, UnreadableError
 
 
@@ -48,7 +48,8 @@ def span_in_path(source: Candidate, ends: tuple[Mention, Mention]) -> Span:
     text = "/".join(source.parts[-source.own_parts :])
     for code in (end.code for end in ends if len(end.code) == 4 and end.code.isdigit()):
         text = re.sub(rf"(?<!\d){code}(?!\d)", "", text)  # a station, though it looks like a year
-    dates = dates_in(text.rpartition("/")[2]) or dates_in(text)[-1:]
+    name = text.rpartition("/")[2]
+    dates = dates_in(name) or dates_in(text)[-1:] or unix_dates_in(name)
     if len(dates) == 2 and dates[1][0] > dates[0][0]:
         return Span(dates[0][0], dates[1][0] - dates[0][0])
     return Span(*dates[0], partial=True) if dates else Span()

@@ -7,6 +7,8 @@ from .records import Candidate, Offer
 
 
 class Producer(NamedTuple):
+    """A program or format, and the sentence that a report gives on its signs."""
+
     name: str
     convention: str
 
@@ -21,7 +23,7 @@ PRODUCERS = {
     "yam": Producer(
         "yam",
         "yam puts a wave from the first station to the second at negative lag, so every trace was reversed. "
-        "Zero lag is the middle sample.",
+        "Zero lag is the middle sample. Its R and T oppose ours, so a component with one of them is negated.",
     ),
     "sac": Producer(
         "SAC",

@@ -6,10 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import fft
 
-from ...analysis.checks import InputError, counted
+from ...analysis.checks import InputError, counted, some_of
 from .records import Record, Report
 
 _NEGLIGIBLE_SHIFT = 0.01  # samples
+_NEAR_THE_MIDDLE = 2.01  # samples, within which a stated zero lag is the better one
 
 
 def common_lags(
@@ -41,14 +42,35 @@ def common_lags(
         report.note(
             f"Interpolated {counted(int(np.count_nonzero(shifts)), 'trace')} whose lags fell between samples."
         )
-    if (one_sided or centered) and any(r.first_lag is None or r.first_lag > 0 for r in records):
-        middle = (
-            "the middle sample (the later of two)"
-            if len(records[0].samples) % 2 == 0
-            else "the middle sample"
-        )
-        report.note(f"Zero lag is {'the first sample' if one_sided else middle}, as asked.")
+    if one_sided and any(record.first_lag is None for record in records):
+        report.note("Zero lag is the first sample, as asked.")
+    if centered:
+        _report_centering(records, report)
     return lag, traces
+
+
+def _report_centering(records: Sequence[Record], report: Report) -> None:
+    moved = [record for record in records if _needs_centering(record)]
+    if moved:
+        later = " (the later of two)" if len(moved[0].samples) % 2 == 0 else ""
+        report.note(f"Zero lag is the middle sample{later}, as asked.")
+    if overruled := [record.path.name for record in moved if _holds_zero_lag(record)]:
+        report.warn(f"--centered overruled the zero lag that is stated in {some_of(overruled)}.")
+    if halves := [record.path.name for record in records if record.first_lag == 0]:
+        report.warn(f"--centered was not applied to traces known to be one-sided: {some_of(halves)}.")
+
+
+def _needs_centering(record: Record) -> bool:
+    if record.first_lag is None:
+        return True
+    off_middle = record.first_lag / record.interval + len(record.samples) // 2
+    return record.first_lag != 0 and abs(off_middle) > _NEAR_THE_MIDDLE
+
+
+def _holds_zero_lag(record: Record) -> bool:
+    """With lags on both sides of it."""
+    first = record.first_lag or 0
+    return first < 0 < first + (len(record.samples) - 1.5) * record.interval
 
 
 def _common_interval(records: Sequence[Record]) -> float:
@@ -67,7 +89,7 @@ def _common_interval(records: Sequence[Record]) -> float:
 
 def _first_lag(record: Record, one_sided: bool, centered: bool) -> float:
     first = record.first_lag
-    if centered and (first is None or first > 0):
+    if centered and _needs_centering(record):
         return -(len(record.samples) // 2) * record.interval
     if first is None and one_sided:
         return 0.0
@@ -78,8 +100,8 @@ def _first_lag(record: Record, one_sided: bool, centered: bool) -> float:
         )
     if first == 0:  # stated, and so one-sided
         return first
-    last = first + (len(record.samples) - 1) * record.interval
-    if not first < 0 < last:
+    if not _holds_zero_lag(record):
+        last = first + (len(record.samples) - 1) * record.interval
         raise InputError(
             f"{record.path} runs from {first:g} to {last:g} s, without zero lag. "
             "Correct its b, or use --centered if zero lag is the middle sample."

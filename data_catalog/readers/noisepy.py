@@ -1,17 +1,19 @@
-"""NoisePy's stacks and unstacked correlations: names, attributes, the ASDF layouts, and its late zero lag."""
+"""NoisePy's stacks and unstacked correlations: names, attributes, and the ASDF layouts."""
 
 import math
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
+from ...analysis.checks import counted
 from . import fields, hdf5, names
 from .dates import dates_in
 from .records import Candidate, Mention, Offer, Record, Report, Span, UnreadableError
 
-_ID = r"[^._]{1,8}\.[^_]+"
+_ID = r"[^._]{0,8}\.[^_]+"
 _PAIR = re.compile(rf"({_ID})_({_ID})")
 _CHANNELS = re.compile(r"([^_]{3})(?:_([^_]{0,2}))?_([^_]{3})(?:_([^_]{0,2}))?")
 _SUBSTACK = re.compile(r"T\d+")
@@ -93,10 +95,16 @@ def unstacked(
     if rows.ndim > 2 or len(rows) < len(starts) or not np.isnan(rows[len(starts) :]).all():
         raise UnreadableError(f"has {len(starts)} times for traces shaped {samples.shape}")
     windows = np.broadcast_to(attributes.get("ngood", math.nan), starts.shape)
-    seconds = _span_in_name(source)[1] if len(starts) == 1 else float(np.median(np.diff(starts)))
+    seconds = _span_in_name(source)[1] if len(starts) == 1 else _step(starts)
     record = _record(source, ends, rows[0], attributes)._replace(channels="-".join(channels[::2]).upper())
     for row, start, count in zip(rows, starts, windows, strict=False):  # the stores pad with NaN
         yield record._replace(samples=row, span=Span(float(start), seconds, float(count), True))
+
+
+def _step(starts: np.ndarray) -> float:
+    """Where single precision has made times equal, only their mean step is the true one."""
+    steps = np.diff(starts.astype(float))
+    return float(np.median(steps) if steps.all() else steps.mean())
 
 
 def _span_in_name(source: Candidate) -> tuple[float, float]:
@@ -120,31 +128,33 @@ def _record(
     return Record(source.path, first, second, samples, interval, first_lag, distance=distance)
 
 
-def with_true_lags(records: list[Record], correct: bool, report: Report) -> list[Record]:
-    """NoisePy stores zero lag one sample after the middle, unless its autocorrelations show otherwise."""
-    if not correct:
-        report.note("Zero lag is the middle sample, as asked. NoisePy 0.9.93 puts it one sample later.")
+def with_distinct_times(records: list[Record], report: Report) -> list[Record]:
+    """NoisePy keeps times in single precision, which steps by 128 s. Sub-stacks that share one are merged."""
+    parts = [record for record in records if record.span.partial]
+    if len({(record.path, _moment(record)) for record in parts}) == len(parts):
         return records
-    alone = [record.samples for record in records if record.source == record.receiver]
-    seen = {offset for samples in alone[:50] if (offset := _centre_of_symmetry(samples)) is not None}
-    if seen == {0}:
-        report.note("Zero lag is the middle sample, as the autocorrelations show.")
-        return records
-    if len(seen) > 1:
-        report.warn(
-            "The autocorrelations disagree by a sample on zero lag. Import each NoisePy run on its own."
-        )
-    evidence = "as the autocorrelations show" if seen == {1} else "as NoisePy 0.9.93 writes it"
-    report.note(
-        f"Zero lag is one sample after the middle, {evidence}; --no-lag-correction takes the middle. "
-        "NoisePy wipes the sample at zero lag, and it is left so."
+    groups = defaultdict(list)
+    for record in parts:
+        groups[record.path.parent, _moment(record)].append(record)  # two files' ends may share a time too
+    report.warn(
+        f"Merged {counted(len(parts), 'sub-stack')} into {len(groups):,}, because NoisePy rounds their times "
+        "to 128 s and gave some the same."
     )
-    return [record._replace(first_lag=(record.first_lag or 0) - record.interval) for record in records]
+    return [record for record in records if not record.span.partial] + [*map(_merged, groups.values())]
 
 
-def _centre_of_symmetry(samples: np.ndarray) -> int | None:
-    """In samples after the middle, if the trace is far more symmetric about one of the two."""
-    middle, trace = len(samples) // 2, samples.astype(float)
-    reach = np.arange(1, middle - 1)
-    odd = [np.abs(trace[middle + late + reach] - trace[middle + late - reach]).sum() for late in (0, 1)]
-    return int(np.argmin(odd)) if min(odd) < 0.1 * max(odd) else None
+def _moment(record: Record) -> tuple:
+    return record.source[:3], record.receiver[:3], record.channels, record.span.start, len(record.samples)
+
+
+def _merged(group: list[Record]) -> Record:
+    """Flat and NaN traces are left out, unless there is no other."""
+    live = [record for record in group if np.isfinite(record.samples).all() and record.samples.any()]
+    if len(live) < 2:
+        return (live or group)[0]
+    windows = np.array([record.span.windows for record in live])
+    weights = windows if (windows > 0).all() else None
+    samples = np.average([record.samples for record in live], axis=0, weights=weights)
+    seconds = sum(record.span.seconds for record in live)
+    span = live[0].span._replace(seconds=seconds, windows=float(windows.sum()))
+    return live[0]._replace(samples=samples, span=span)

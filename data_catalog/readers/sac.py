@@ -1,43 +1,20 @@
-"""Binary SAC files: the event fields are the source and the station fields the receiver.
+"""Correlations in SAC: the event fields are the source and the station fields the receiver."""
 
-The few fields that matter are unpacked here, because ObsPy's reader would take most of an import's time.
-"""
-
-import calendar
-import functools
 import math
-import struct
 from collections.abc import Mapping
 from typing import Any, BinaryIO
 from urllib.parse import unquote
 
 import numpy as np
 
-from ..station_tables import Position
 from ..validation import MIN_LAGS
-from . import fields, names
+from . import fields, names, sac_text, unpacking
 from .records import Candidate, Mention, Offer, Record, Span, UnreadableError
+from .sac_header import HEADER_BYTES, is_sac, is_time_series, position, read_header, reference_time
 
 OUR_MARK = "noisescp"
 """In `kinst` of the files that noisescope exports."""
 SYNTHETIC_MARK = "synthetc"
-
-HEADER_BYTES = 632
-_VERSION_AT = 304
-_BYTE_ORDERS = {struct.pack(order + "i", version): order for version in (6, 7) for order in "<>"}
-_UNSET = -12345
-_TIME = ("nzyear", "nzjday", "nzhour", "nzmin", "nzsec", "nzmsec")
-_NUMBERS = (
-    *("delta", "b", "stla", "stlo", "stel", "evla", "evlo", "evel", "user0", "user1", "dist"),
-    *(*_TIME, "npts", "iftype", "leven"),
-)
-_TEXTS = ("kstnm", "kevnm", "khole", "kuser0", "kcmpnm", "knetwk", "kinst")
-_NUMBER_LAYOUT = "f 16x f 100x 3f 4x 3f 8x 2f 32x f 76x 6i 12x i 20x i 76x i"
-_TEXT_LAYOUT = struct.Struct("440x 8s 16s 8s 104x 8s 16x 8s 8s 8x 8s")
-
-
-def is_sac(head: bytes) -> bool:
-    return len(head) >= HEADER_BYTES and head[_VERSION_AT : _VERSION_AT + 4] in _BYTE_ORDERS
 
 
 def looks_like_sac(file: BinaryIO) -> bool:
@@ -48,12 +25,18 @@ def looks_like_sac(file: BinaryIO) -> bool:
 
 def offers(source: Candidate) -> list[Offer]:
     """The trace is read at once, since the file is open anyway."""
-    if not is_sac(source.head):
-        if source.parts[-1].lower().endswith(".sac"):
-            raise UnreadableError("is cut off" if len(source.head) < HEADER_BYTES else "is not binary SAC")
+    if is_sac(source.head):
+        header = read_header(source.head)
+        content = _content(source, header)
+    elif _is_packed_sac(source):
+        content, _ = unpacking.unpacked(source.path)
+        header = read_header(content)
+        source = source._replace(parts=(*source.parts[:-1], source.parts[-1].removesuffix(".gz")))
+    elif source.parts[-1].lower().endswith((".sac", ".sac.gz")):
+        raise UnreadableError("is cut off" if len(source.head) < HEADER_BYTES else "is not SAC")
+    else:
         return []
-    header = _header(source.head)
-    samples = _samples(header, _content(source, header))
+    samples = _samples(header, content)
     source.budget.take(len(samples), source.path)
     found, component = record(source, header, samples)
     return [
@@ -61,10 +44,17 @@ def offers(source: Candidate) -> list[Offer]:
     ]
 
 
+def _is_packed_sac(source: Candidate) -> bool:
+    if not source.head.startswith(unpacking.GZIP):
+        return sac_text.is_alphanumeric(source.head)
+    head = unpacking.inner_head(source.path, 4096)
+    return is_sac(head) or sac_text.is_alphanumeric(head)
+
+
 def trace(source: Candidate) -> tuple[np.ndarray, float]:
     """The samples and their interval."""
     with source.path.open("rb") as file:
-        header = _header(file.read(HEADER_BYTES))
+        header = read_header(file.read(HEADER_BYTES))
     return _samples(header, _content(source, header)), fields.interval(header["delta"])
 
 
@@ -80,23 +70,7 @@ def _content(source: Candidate, header: dict[str, Any]) -> bytes:
 
 
 def is_from_msnoise(head: bytes) -> bool:
-    return _dated_as_msnoise(_header(head))
-
-
-def _header(head: bytes) -> dict[str, Any]:
-    """Without the numbers that are unset."""
-    order = _BYTE_ORDERS[head[_VERSION_AT : _VERSION_AT + 4]]
-    numbers = zip(_NUMBERS, struct.unpack_from(order + _NUMBER_LAYOUT, head), strict=True)
-    header: dict[str, Any] = {
-        key: value for key, value in numbers if value != _UNSET and math.isfinite(value)
-    }
-    header.update(zip(_TEXTS, map(_text, _TEXT_LAYOUT.unpack_from(head)), strict=True), order=order)
-    return header
-
-
-@functools.lru_cache(maxsize=65536)
-def _text(raw: bytes) -> str:
-    return raw.split(b"\0")[0].decode("latin-1").replace(str(_UNSET), "").strip()
+    return _dated_as_msnoise(read_header(head))
 
 
 def _samples(header: dict[str, Any], content: bytes) -> np.ndarray:
@@ -105,7 +79,7 @@ def _samples(header: dict[str, Any], content: bytes) -> np.ndarray:
         raise UnreadableError(f"is cut off ({present:,} of {count:,} samples)")
     if count < MIN_LAGS:
         raise UnreadableError(f"has fewer than {MIN_LAGS} samples")
-    if header.get("iftype", 1) != 1 or header.get("leven", 1) == 0 or header.get("delta", 0) <= 0:
+    if not is_time_series(header):
         raise UnreadableError("is not an evenly sampled time series")
     return np.frombuffer(content, header["order"] + "f4", count, HEADER_BYTES)
 
@@ -159,14 +133,6 @@ def header_text(text: str, length: int) -> str:
     return text.encode("ascii", "replace").decode()[:length].strip()
 
 
-def reference_time(header: Mapping[str, Any]) -> float:
-    """In seconds after 1970, or NaN."""
-    if not 1900 <= header.get("nzyear", 0) <= 2200:
-        return math.nan
-    year, day, hour, minute, second, milli = (int(header.get(key, 0)) for key in _TIME)
-    return calendar.timegm((year, 1, day, hour, minute, second)) + milli / 1000
-
-
 def _span(span: Span, header: Mapping[str, Any]) -> Span:
     """The path's date, with the header's time of day. A date in the header alone may be any stack's."""
     if not 1970 < header.get("nzyear", 0) <= 2200:
@@ -187,10 +153,3 @@ def _dated_as_msnoise(header: Mapping[str, Any]) -> bool:
     """MSNoise writes b = 0 for centred traces, and dates them half their length before 1970."""
     interval = header.get("delta", 0)
     return abs(reference_time(header) + (header.get("npts", 0) - 1) / 2 * interval) < interval
-
-
-def position(header: Mapping[str, Any], prefix: str) -> Position | None:
-    return _place(header.get(prefix + "la"), header.get(prefix + "lo"), header.get(prefix + "el"))
-
-
-_place = functools.lru_cache(maxsize=65536)(fields.place)

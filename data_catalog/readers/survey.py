@@ -18,10 +18,13 @@ _HEAD_BYTES = 65536
 
 @dataclass
 class Survey:
+    """What the given files hold, before their traces are chosen."""
+
     offers: list[Offer] = field(default_factory=list)
     others: list[Path] = field(default_factory=list)
     """Files of no known format."""
     faults: list[tuple[Path, str]] = field(default_factory=list)
+    hidden: list[Path] = field(default_factory=list)
     files: int = 0
     done: int = 0
     """Files that need no second look."""
@@ -29,12 +32,13 @@ class Survey:
 
 def surveyed(given: Sequence[Path], budget: Budget, progress: Progress) -> Survey:
     found: dict[tuple[str, ...], Path] = {}
+    hidden: list[Path] = []
     for path in given:
         root, depth = Path(os.path.normpath(path.absolute())).parts, len(path.parts)
-        for file in walk(path, whole_arrays=True):
+        for file in walk(path, whole_arrays=True, hidden=hidden):
             found.setdefault(root + file.parts[depth:], file)
     shared = _shared_parts([parts[:-1] for parts in found])
-    survey = Survey(files=len(found))
+    survey = Survey(hidden=hidden, files=len(found))
     for parts, file in found.items():
         progress(survey.done, survey.files)
         try:

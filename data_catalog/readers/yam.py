@@ -38,13 +38,19 @@ def component(stats: Mapping) -> str:
 
 
 def record(path: Path, stats: Mapping, samples: np.ndarray) -> Record:
-    """The codes without a number are yam's own shuffle of the others, and are never read."""
+    """The codes without a number are yam's own shuffle of the others, and are never read.
+
+    Between two stations yam passes the azimuth to ObsPy as a back azimuth, so its R and T oppose ours.
+    """
     first, second = (
         Mention(_text(stats, "station" + end), _text(stats, "network" + end), _text(stats, "location" + end))
         for end in "12"
     )
     interval = float(stats["delta"]) if "delta" in stats else 1 / float(stats["sampling_rate"])
     start = dates_in(hdf5.text(stats["starttime"]))[0][0]
+    turned = sum(letter in "RT" for letter in component(stats)) if first != second else 0
+    if turned % 2:
+        samples = -samples.astype(np.float32)
     return Record(
         path,
         first,

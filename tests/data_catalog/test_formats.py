@@ -110,7 +110,8 @@ def test_msnoise_2_moving_stacks_and_raw_records_beside_them(tmp_path):
     )
     Trace(wave(PAIR), {"starttime": UTCDateTime(FIRST)}).write(str(tmp_path / "XX_AAA_00_BHZ.mseed"), "MSEED")
     data = import_correlations(tmp_path)
-    assert peak(data) == (2, 2) and (data.time == coords["times"]).all()
+    assert peak(data) == (2, 2)
+    assert (data.time == coords["times"] - np.timedelta64(1, "D")).all()  # MSNoise labels the ends
     assert "Passed over 2 files" in data.history and data.import_warnings == ""
 
 

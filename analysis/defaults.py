@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 import xarray as xr
-from scipy import fft, ndimage
+from scipy import fft
 
 from . import filtering
 from .checks import InputError
@@ -28,18 +28,19 @@ def default_region(data: xr.Dataset, reach: float = 1.8) -> Region:
 def resolve_band(data: xr.Dataset, band: Sequence[float] | None) -> Band:
     """The given band after checking, else the one where the direct wave is coherent across pairs.
 
-    That is the middle 70% of the signal's energy, moved as far as it takes to lie where a direct wave stands
-    clear. Without a direct wave it stays.
+    That is the middle 70% of the signal's energy. If this reaches well beyond the frequencies where a direct
+    wave stands clear, it is the middle 98% of the energy at those.
     """
     interval, samples = sample_interval(data), data.sizes["lag"]
     if band is not None:
         return filtering.check_band(band, interval, samples)
     sample = sample_pairs(data)
     frequency, energy = _cumulative_energy(sample)
-    edges = np.interp([0.01, 0.15, 0.85, 0.99], energy / energy[-1], frequency)
-    lowest, low, high, highest = np.maximum(edges, frequency[1])
-    if coherent := _coherent_range(sample, lowest, min(highest, 0.4 / interval)):
-        low, high = _moved_into((low, high), coherent)
+    lowest, highest = np.interp([0.01, 0.99], energy / energy[-1], frequency).clip(frequency[1])
+    low, high = _middle_of_energy(frequency, energy, (0, frequency[-1]), 0.7)
+    coherent = _coherent_range(sample, lowest, min(highest, 0.4 / interval))
+    if coherent and (low < coherent[0] / _HALF_OCTAVE or high > coherent[1] * _HALF_OCTAVE):
+        low, high = _middle_of_energy(frequency, energy, coherent, 0.98)
     high = min(max(high, math.sqrt(low * high) * 1.25, 4 * frequency[1]), 0.4 / interval)
     return significant(min(low, high / 1.55)), significant(high)
 
@@ -50,22 +51,20 @@ def _coherent_range(sample: xr.Dataset, lowest: float, highest: float) -> Band |
     sample = sample_pairs(sample, affordable_pairs(sample, (lowest, highest), _SAMPLE))
     spectra = Spectra(sample, highest * _TRIAL_WIDTH)
     found = [measure_direct_wave(spectra.in_band((f / _TRIAL_WIDTH, f * _TRIAL_WIDTH))) for f in centres]
-    runs = ndimage.label([wave.clear for wave in found])[0]  # type: ignore[index]
-    clearest = np.argmax([wave.contrast * wave.clear for wave in found])
-    members = centres[(runs == runs[clearest]) & (runs > 0)]
+    contrasts = np.array([wave.contrast if wave.clear else 0 for wave in found])
+    is_coherent = contrasts > contrasts.max() / 3
+    run = np.cumsum(~is_coherent)
+    members = centres[is_coherent & (run == run[contrasts.argmax()])]
     if len(members) < 2:
         return None
-    return members[0] / _TRIAL_WIDTH, members[-1] * _TRIAL_WIDTH
+    return members[0] / math.sqrt(_HALF_OCTAVE), members[-1] * math.sqrt(_HALF_OCTAVE)
 
 
-def _moved_into(band: Band, limits: Band) -> Band:
-    """With its width in octaves, as far as that fits. A band that reaches only a little beyond is kept."""
-    low, high = band
-    if high > limits[1] * _TRIAL_WIDTH:
-        return max(limits[0], limits[1] * low / high), limits[1]
-    if low < limits[0] / _TRIAL_WIDTH:
-        return limits[0], min(limits[1], limits[0] * high / low)
-    return band
+def _middle_of_energy(frequency: np.ndarray, cumulative: np.ndarray, within: Band, share: float) -> Band:
+    first, last = np.interp(within, frequency, cumulative)
+    edges = np.interp(first + (last - first) * np.array([1 - share, 1 + share]) / 2, cumulative, frequency)
+    low, high = edges.clip(*within).clip(frequency[1]).tolist()
+    return low, high
 
 
 def _cumulative_energy(sample: xr.Dataset) -> tuple[np.ndarray, np.ndarray]:

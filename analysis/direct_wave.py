@@ -139,7 +139,7 @@ def _ridges(waves: Waves, velocities: np.ndarray) -> tuple[np.ndarray, np.ndarra
 def _refined(waves: Waves, rough: float) -> tuple[float, float]:
     """The velocity about which the peaks near the ridge gather, and their spread.
 
-    A source's arrivals all come early, so the mode is taken first: they would pull the median.
+    A source's arrivals all come early, and would pull the median. So the mode is taken if it is the slower.
     """
     slowness = np.linspace(-0.35, 0.35, 141)  # the logarithm of its ratio to the ridge's
     arrival = waves.distance[:, None] / rough * np.exp(slowness)
@@ -157,7 +157,7 @@ def _refined(waves: Waves, rough: float) -> tuple[float, float]:
     weight = favoured.max(axis=1)
     spread = 1.48 * _weighted_median(np.abs(picks - mode), weight)
     near = weight * (np.abs(picks - mode) <= 1.5 * spread)
-    middle = _weighted_median(picks, near)
+    middle = max(_weighted_median(picks, near), _weighted_median(picks, np.sqrt(peaks.max(axis=1))))
     return significant(float(np.clip(rough / math.exp(middle), *checks.VELOCITIES)), 3), spread
 
 

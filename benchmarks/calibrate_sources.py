@@ -2,7 +2,7 @@
 
 python benchmarks/calibrate_sources.py [SCENES [FIRST_SEED]]
 
-The thresholds were set on seeds from 1,000 up. The figures in the docs are for seeds 0 to 199.
+The thresholds were set on seeds from 1,000 up. The figures in the docs are for seeds from 0.
 """
 
 import sys
@@ -15,7 +15,7 @@ import numpy as np
 from matplotlib.path import Path
 from pyproj import Geod
 from report import heading, verdict
-from scenes import Recipe, correlations, random_recipe
+from scenes import KINDS, Recipe, correlations, random_recipe
 
 from noisescope.analysis import locate_sources
 
@@ -37,6 +37,11 @@ SCENES: dict[str, Callable[[int], Recipe]] = {
     "source": partial(random_recipe, "source"),
     "direction": partial(random_recipe, "direction"),
     "no waves": lambda seed: replace(random_recipe("isotropic", seed), diffuse=0, body_wave=0, coda=0),
+    "bursts": lambda seed: _changed(
+        "isotropic",
+        seed,
+        lambda _, r: {"diffuse": 0, "body_wave": 0, "coda": 0, "bursts": int(r.integers(1, 8))},
+    ),
     "small array": lambda seed: _changed("isotropic", seed, lambda _, r: {"wavelengths": r.uniform(1.5, 6)}),
     "small array, direction": lambda seed: _changed(
         "direction", seed, lambda _, r: {"wavelengths": r.uniform(1.5, 6), "body_wave": 0}
@@ -44,9 +49,12 @@ SCENES: dict[str, Callable[[int], Recipe]] = {
     "lone source": lambda seed: _changed(
         "source", seed, lambda _, r: {"diffuse": r.uniform(0, 0.2), "coda": 0}
     ),
+    "small array, source": lambda seed: _changed(
+        "source", seed, lambda _, r: {"wavelengths": r.uniform(5, 8)}
+    ),
     "two sources": lambda seed: _changed("source", seed, _two_sources),
 }
-"""The first three are the main kinds. The others try the verdict where it was not tuned for."""
+"""The first three are the main kinds. The others, with half as many scenes, try the verdict's limits."""
 
 
 @dataclass(frozen=True)
@@ -145,11 +153,12 @@ def meets_targets(results: dict[str, list[Outcome]]) -> bool:
 
 
 def main(count: int = 200, first_seed: int = 0) -> None:
-    heading(f"Verdicts on {count} synthetic scenes of each kind, from seed {first_seed}")
+    heading(f"Verdicts on {count} synthetic scenes of each main kind, from seed {first_seed}")
     results = {}
     with ProcessPoolExecutor() as pool:
         for kind in SCENES:
-            results[kind] = list(pool.map(partial(outcome, kind), range(first_seed, first_seed + count)))
+            seeds = range(first_seed, first_seed + (count if kind in KINDS else count // 2))
+            results[kind] = list(pool.map(partial(outcome, kind), seeds))
             describe(kind, results[kind])
     sys.exit(not meets_targets(results))
 

@@ -18,6 +18,7 @@ from report import heading, median_ms, verdict
 from noisescope.analysis import filtering, migrate
 from noisescope.analysis.correlations import station_indices
 from noisescope.analysis.grid import distance_table
+from noisescope.analysis.migration import search
 from noisescope.analysis.migration.migrator import Migrator, Setup
 from noisescope.data_catalog import open_dataset
 
@@ -84,13 +85,14 @@ def main() -> bool:
 
     def from_nothing() -> None:
         distance_table.cache_clear()
+        search._examined.cache_clear()
         migrate(data, VELOCITY, band=BAND, region=REGION, spacing=SPACING)
 
     ours = median_ms(lambda: migrator.amplitude(VELOCITY), 41)
     loop = median_ms(lambda: numpy_loop(lag, arrays), 7)
     heading("A 250 × 250 map of 630 pairs")
     print(
-        f"  noisescope {ours:.1f} ms; with filtering and geodesics from nothing "
+        f"  noisescope {ours:.1f} ms; with its verdict, filtering and geodesics "
         f"{median_ms(from_nothing, 7):.0f} ms"
     )
     print(

@@ -44,6 +44,8 @@ class Recipe:
     sector: tuple[float, float, float] | None = None
     """The azimuth and the standard deviation of distant noise in degrees, and its share of all the noise."""
     body_wave: float = 0.0
+    bursts: int = 0
+    """At each station, unrelated to the others', in a record too short to average them out."""
     coda: float = 0.0
     snr: float = 20.0
     missing: float = 0.0
@@ -147,6 +149,8 @@ class _Scene:
             slowness = self.random.uniform(0.08, 0.25) * _heading(self.random.uniform(0, 360))
             body_wave = np.exp(-2j * np.pi * np.outer(self.offsets @ slowness, self.frequency))
             spectra = spectra + recipe.body_wave * self._unit(body_wave)
+        if recipe.bursts:
+            spectra = spectra + self._unit(self._bursts())
         response = np.ones((recipe.stations, len(self.frequency)), complex)
         for station, late in recipe.clocks.items():
             response[station] *= np.exp(-2j * np.pi * self.frequency * late)
@@ -199,6 +203,12 @@ class _Scene:
     def _point_source(self, place: np.ndarray) -> np.ndarray:
         path = self._path(place, self.positions)[:, None]
         return self._cross(np.exp(-1j * path * self.wavenumber) / np.sqrt(np.maximum(path, 0.5)))
+
+    def _bursts(self) -> np.ndarray:
+        shape = self.recipe.stations, self.recipe.bursts, 1
+        times = self.random.uniform(0, 2 * self.recipe.wavelengths, shape)
+        sizes = self.random.lognormal(0, 0.5, shape) * np.exp(2j * np.pi * self.random.random(shape))
+        return self._cross(np.sum(sizes * np.exp(-2j * np.pi * times * self.frequency), axis=1))
 
     def _codas(self) -> np.ndarray:
         """Scattered waves after the direct ones, partly alike on the two sides."""

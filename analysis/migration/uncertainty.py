@@ -154,7 +154,7 @@ def locate(likelihood: Likelihood, near: np.ndarray, scale: float) -> Location:
         velocity=1 / mean_slowness,
         velocity_error=1.96 * slowness_spread / mean_slowness**2,
         plane_wave_odds=math.exp(min(likelihood(rim)[0].max() - log.max(), 0)),
-        suspect=int(blame.argmax()) if blame.max() > 0.5 else None,
+        suspect=int(blame.argmax()) if blame.max() > CONFIDENCE else None,
         pivot=_pivot(log, points, hull.equations * [1, 1, around.radius]),
     )
 

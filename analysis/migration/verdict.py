@@ -61,13 +61,16 @@ class _Bar:
 
 
 _FIRST_ARRIVAL = (
-    _Bar(score=7.5, least_score=5.0, lead=5.0, share=_LEAST_SHARE, pairs=20),
-    _Bar(score=5.8, least_score=4.2, lead=4.5, share=0.8),
+    _Bar(score=9.0, least_score=6.5, lead=6.0, share=_LEAST_SHARE, pairs=20),
+    _Bar(score=8.5, least_score=5.5, lead=6.0, share=0.85),
     _Bar(score=4.0, least_score=1.8, lead=3.0, share=0.85, pairs=7, height=0.9, prominence=0.5),
 )
 """Any one will do: a faint peak in many pairs, a peak in nearly all, or the highest peak in a few."""
 
-_LATER_ARRIVAL = (_Bar(score=8.0, least_score=6.0, lead=6.0, share=0.75, broadside_share=0.7),)
+_IN_A_LONG_STACK = _Bar(score=5.8, least_score=4.2, lead=4.5, share=0.8)
+"""This will do too, beside clear direct waves. In a short record, unrelated bursts line up as well."""
+
+_LATER_ARRIVAL = (_Bar(score=10.0, least_score=7.5, lead=7.5, share=0.75, broadside_share=0.7),)
 """A strong arrival leaves echoes and remainders, which line up in part."""
 
 
@@ -159,6 +162,7 @@ class _Examination:
         self.findings = Findings(direct, self.around.centre, self.precursors.width, bool(room > 3))
         self.explained: list[np.ndarray] = []
         """The lags of arrivals that are no distant surface wave."""
+        self.first_bars = (*_FIRST_ARRIVAL, _IN_A_LONG_STACK) if direct.is_surface_wave else _FIRST_ARRIVAL
         self.first: Support | None = None
         """That of the first arrival to stand out, body waves aside."""
         self.fan: Direction | None = None
@@ -181,7 +185,10 @@ class _Examination:
         if (stations := self.waves.data.sizes["station"]) < FEWEST_STATIONS:
             return f"it takes {FEWEST_STATIONS} stations to test a place, and there are {stations}"
         if not self.findings.resolved:
-            return "in this band an arrival lasts about as long as it takes to cross the pairs"
+            return (
+                "in this band an arrival lasts about as long as it takes to cross the pairs, "
+                "and a source nearby would pass for a direction"
+            )
         if self.precursors.sites.max() + 1 < FEWEST_STATIONS:
             return (
                 f"the stations stand in fewer than {FEWEST_STATIONS} groups, which is too few to test a place"
@@ -205,13 +212,13 @@ class _Examination:
 
     def _stands_out(self, support: Support) -> bool:
         if self.first is None:
-            return any(bar.is_cleared(support, self.waves.one_sided) for bar in _FIRST_ARRIVAL)
+            return any(bar.is_cleared(support, self.waves.one_sided) for bar in self.first_bars)
         enough_pairs = support.pairs >= self.first.pairs / 4 or support.height > self.first.height
         return enough_pairs and any(bar.is_cleared(support, self.waves.one_sided) for bar in _LATER_ARRIVAL)
 
     def _note_lone_station(self, support: Support) -> None:
         rescued = replace(support, least_score=math.inf)
-        if self.first is None and self._stands_out(rescued):
+        if self.first is None and support.least_score < support.score / 2 and self._stands_out(rescued):
             station = self._name(support.key_station)
             self.findings.warnings.append(
                 f"Some early arrivals line up, but that hangs on one station, {station}. "
@@ -222,7 +229,7 @@ class _Examination:
         """One that is only suspected is set aside too, but goes unnamed."""
         assert body.slowness is not None
         one_way = support.mirror_score < 0.7 * support.score
-        if any(bar.is_cleared(support, one_sided=True) for bar in _FIRST_ARRIVAL):
+        if any(bar.is_cleared(support, one_sided=True) for bar in self.first_bars):
             east, north = body.slowness.tolist()
             self.findings.body_waves.append(BodyWave(east, north, one_way))
         for lags in [body.lags] if one_way else [body.lags, -body.lags]:

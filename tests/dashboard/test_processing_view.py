@@ -72,6 +72,7 @@ def test_the_example_is_real_and_its_tremor_is_at_the_summit():
     )
     found = migrate(data)
     assert km((found.peak_latitude, found.peak_longitude), (19.407, -155.283)) < 2  # from Halemaumau
+    assert found.verdict == "none"  # two minutes are too few to be sure
     assert (view := ProcessingView("kilauea-tremor")).result.window.size == 11 and "Synthetic" not in text(
         view
     )

@@ -86,6 +86,8 @@ class SourcesDisplay:
             "Distance to station (km)" if setup.anchor else POSITION_LABELS["source"]
         )
         self._sweep.clear("curve", "best")
+        is_direct = search.measured_velocity is not None and not search.findings.sources
+        self._sweep.set_title(f"Sweep: ★ {'direct waves' if is_direct else 'best'}; tap to choose")
         self._show_verdict(data)
         if self._directions:
             self._directions.show(self._findings)
@@ -120,12 +122,13 @@ class SourcesDisplay:
         if self._directions is None:
             self._directions = DirectionPlots(self._synthetic)
             self._directions.show(self._findings)
-        side = stacked(
-            beside(self._directions.beam.pane, share=3),
-            beside(self._directions.strength.pane, *self._curves[1:], share=2),
-            share=5,
-        )
-        self._holder.objects = [beside(beside(self._map.pane, share=6), side)]
+        beam, others = self._directions.beam.pane, (self._directions.strength.pane, *self._curves[1:])
+        if self._map.frame.is_wide:
+            top = beside(beside(self._map.pane, share=5), beside(beam, share=3), share=2)
+            self._holder.objects = [stacked(top, beside(*others))]
+        else:
+            side = stacked(beside(beam, share=3), beside(*others, share=2), share=5)
+            self._holder.objects = [beside(beside(self._map.pane, share=6), side)]
 
     def _with_section(self, plot: MapPlot) -> Any:
         if plot.frame.is_wide:
@@ -140,7 +143,7 @@ class SourcesDisplay:
         marks = {
             "★ peak": self._marks_peak,
             "outline: 95% region": self._findings.sources,
-            "dashed: the direction's 95% interval": self._findings.verdict == "direction",
+            "Dashed: the direction's 95% interval": self._findings.verdict == "direction",
             "○ true source": self._planted,
         }
         return ", ".join(mark for mark, is_drawn in marks.items() if is_drawn) or "No peak here is a source"
@@ -149,11 +152,14 @@ class SourcesDisplay:
         assert self._map
         found = frame.observed.attrs
         self._map.show_amplitude(frame.shown)
+        if found["muted"] and not self._findings.sources and frame.response is None:
+            self._map.colours("amplitude").update(low=0, high=1)  # stretched, noise would look like a find
         self._map.mark_places(
             "peak", (found["peak_latitude"], found["peak_longitude"]) if self._marks_peak else ()
         )
         self._map.mark_places("point", frame.point or ())
-        self._map.set_title(f"{self._legend(frame)}; tap to move the section")
+        hint = "; tap to move the section" if "section" in self._arrangement else ""
+        self._map.set_title(self._legend(frame) + hint)
         self._sweep.mark(frame.observed)
         self._section.show_binned(frame.section, is_envelope=found["stack"] == "envelope")
         ends = frame.section["distance"].values[[0, -1]]

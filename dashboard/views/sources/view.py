@@ -261,10 +261,11 @@ class SourcesView(View):
         extras = ["array_resolution"] * self.resolution + ["source_track"] * self.track
         lines = [
             "import numpy",
-            self.state.script_head("migrate", "velocity_sweep", *extras),
+            self.state.script_head("locate_sources", "migrate", "velocity_sweep", *extras),
             f"options = dict(band=band, {keywords(self._options)})",
             f"sweep = velocity_sweep(data, {velocities}, **options)",
             f"result = migrate(data, {self.velocity or self._first_try!r}, **options)",
+            "evidence = locate_sources(data, result.velocity, **options)",
         ]
         if self.resolution:
             lines.append(

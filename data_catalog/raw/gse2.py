@@ -45,9 +45,8 @@ def _checked(section: bytes) -> bytes:
 
 def _sensor(header: Any) -> dict[str, Any]:
     """`vang` is measured from the upward vertical, as SAC's `cmpinc` is. Both angles are -1 if unknown."""
-    latitude = header.get("lat", math.nan)
-    longitude = header.get("lon", math.nan)
-    kilometres = header.get("elev", math.nan)
+    stated = (header.get(key) for key in ("lat", "lon", "elev"))
+    latitude, longitude, kilometres = (math.nan if value is None else value for value in stated)
     elevation = 1000 * kilometres if kilometres != -0.999 else math.nan
     is_placed = abs(latitude) <= 90 and abs(longitude) <= 360
     azimuth = header.hang if header.hang >= 0 else None

@@ -103,8 +103,7 @@ def segments(found: Sequence[Piece], labels: set[str], start: float, end: float)
             first = max(math.floor((start - piece.start) * piece.rate), 0)
             stop = max(math.ceil((end - piece.start) * piece.rate), 0)
             times = np.array([piece.start + first / piece.rate])
-            # As floats of this machine's byte order, which hold 32-bit counts exactly.
-            result.append(
-                Segment(piece.samples[first:stop].astype(float), piece.rate, np.zeros(1, int), times)
-            )
+            with np.errstate(invalid="ignore"):  # a signalling NaN
+                samples = piece.samples[first:stop].astype(float)  # which holds 32-bit counts exactly
+            result.append(Segment(samples, piece.rate, np.zeros(1, int), times))
     return result

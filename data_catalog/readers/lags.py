@@ -10,6 +10,7 @@ from ...analysis.checks import InputError, counted, some_of
 from .records import Record, Report
 
 _NEGLIGIBLE_SHIFT = 0.01  # samples
+_LARGEST = float(np.finfo(np.float32).max)
 _NEAR_THE_MIDDLE = 2.01  # samples, within which a stated zero lag is the better one
 
 
@@ -121,4 +122,5 @@ def _delayed(samples: np.ndarray, shift: float) -> np.ndarray:
     size = fft.next_fast_len(len(samples) + 2 * margin, real=True)
     padded = np.pad(samples.astype(float), (margin, size - len(samples) - margin), "reflect")
     spectrum = fft.rfft(padded) * np.exp(-2j * np.pi * fft.rfftfreq(size) * shift)
-    return np.asarray(fft.irfft(spectrum, size))[margin : margin + len(samples)]
+    delayed = np.asarray(fft.irfft(spectrum, size))[margin : margin + len(samples)]
+    return delayed.clip(-_LARGEST, _LARGEST)

@@ -8,7 +8,7 @@ TEST_ENV := OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= \
 	MALLOC_MMAP_THRESHOLD_=33554432 MALLOC_TRIM_THRESHOLD_=268435456
 PARALLEL := -n 2 --dist loadgroup --no-loadscope-reorder --durations 5
 
-.PHONY: run install test test-wheel lint lock benchmark wheel
+.PHONY: run install test test-wheel lint lock benchmark calibrate wheel
 
 # make run DATA=my/sac/folder ARGS="--port 8000"
 run: install
@@ -55,6 +55,9 @@ benchmark: install
 	$(BIN)/python benchmarks/first_load.py
 	$(BIN)/python benchmarks/slider.py
 	$(BIN)/python benchmarks/load.py
+
+calibrate: install
+	set -e; for script in benchmarks/calibrate_*.py; do OPENBLAS_NUM_THREADS=1 $(BIN)/python $$script; done
 
 # Bytecode is compiled here because it more than halves the first start.
 $(VENV)/.installed: pyproject.toml requirements.lock | $(UV)

@@ -4,6 +4,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import interface
 import numpy as np
 import producers
 import pytest
@@ -18,13 +19,27 @@ from noisescope.data_catalog import save_dataset
 @pytest.fixture
 def run(capsys):
     def run(*arguments):
+        arguments = [str(argument) for argument in arguments]
         try:
-            status = main([str(argument) for argument in arguments])
+            status = main(arguments)
         except SystemExit as stop:
             status = stop.code
-        return status, *capsys.readouterr()
+        out, err = capsys.readouterr()
+        if not status:
+            assert_as_released(arguments, out)
+        return status, out, err
 
     return run
+
+
+def assert_as_released(arguments, out):
+    """Every JSON key, saved variable and attribute that the release gave for this command."""
+    command, released = " ".join(arguments[: 1 + (arguments[0] == "scatterer")]), interface.released()
+    if "--json" in arguments and command in released["json"]:
+        assert set(released["json"][command].split()) <= json.loads(out).keys()
+    if "-o" in arguments and command in released["saved"]:
+        with xr.open_dataset(arguments[arguments.index("-o") + 1]) as saved:
+            assert set(released["saved"][command].split()) <= {*saved.variables, *saved.attrs}
 
 
 @pytest.mark.main_job

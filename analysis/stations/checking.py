@@ -158,8 +158,8 @@ class _Check:
             some, band, self.wave.velocity, self._first_clocks(some), self.trusted, progress
         )
         self.drifts = drifts
-        span = np.ptp(drifts.day)
-        self.drifting = self._beyond_doubt(drifts.rate * span, drifts.error * span)
+        to_either_end = np.ptp(drifts.day) / 2
+        self.drifting = self._beyond_doubt(drifts.rate * to_either_end, drifts.error * to_either_end)
         if self.drifting.any():
             # The drift has smeared the stack, and may even have turned its sign.
             rate = np.where(self.drifting, drifts.rate, 0)

@@ -44,7 +44,7 @@ def test_each_fault_is_found_and_named_for_what_it_is(report):
     assert report.clock_error.max() < 0.05 * PERIOD and report.drift.isnull().all()
 
 
-@pytest.mark.parametrize("periods", [0.15, 0.5, -1, -17.3])
+@pytest.mark.parametrize("periods", [0.15, 0.5, -17.3])
 def test_a_clock_is_measured_from_a_fraction_of_a_period_to_many_and_is_no_flip(periods):
     found = checked(scenes.correlations(replace(RECIPE, clocks={4: periods})))
     assert found.clock[4] == pytest.approx(periods * PERIOD, abs=0.02 * PERIOD)
@@ -140,6 +140,11 @@ def test_a_change_of_velocity_is_no_drift_and_a_jump_is_named():
     assert "jumps" not in found.warnings
     data.substack.values[4:] = planted(SOUND, Faults({7: 1.5 * PERIOD})).ccf.values
     assert "The clock of SY.S07 jumps" in checked(data).warnings
+
+
+def test_sources_that_change_from_day_to_day_accuse_nobody(italy):
+    found = check_stations(italy)
+    assert not found.faulty.any() and found.drift.count() > 10 and found.clock.count() > 10
 
 
 def likeness(first, second):

@@ -6,7 +6,7 @@ import xarray as xr
 from ..analysis import geometry
 from ..analysis.beams.choosing import MAX_CLUSTERED, joining, largest_clusters
 from ..analysis.beams.paths import TELESEISMIC
-from ..analysis.coda.selecting import DISTANCES
+from ..analysis.coda.defaults import DISTANCES
 from ..analysis.coda.windows import USUAL, VELOCITIES
 from ..analysis.correlations import is_one_sided, station_indices
 from ..analysis.defaults import NOISE_FROM

@@ -26,7 +26,6 @@ REASONS = (
     "unstable",
     "few days",
 )
-DISTANCES = defaults.DISTANCES
 ALPHAS = (0.0, 3.0)
 
 _MIN_Q, _MIN_DAYS = 10.0, 200.0

@@ -10,11 +10,10 @@ import numpy as np
 
 from ...analysis import geometry
 from ...analysis.checks import InputError, counted, some_of
-from ..station_tables import Position, TableRow
+from ..station_tables import Position, TableRow, places
+from ..station_tables.matching import StationIndex
 from ..station_tables.rows import apart
 from .records import Mention, Record, Report
-
-_FAR = 1.0  # km
 
 
 class _Sighting(NamedTuple):
@@ -49,6 +48,8 @@ def identify_stations(
     mentions = _share_networks(_use_loose_networks(mentions, sightings), tolerance)
     ids = _ids(mentions)
     positions = _positions(ids, mentions, paths, tolerance)
+    for warning in places.doubts(positions):
+        report.warn(warning)
     if bare := sorted({name for name, mention in zip(ids, mentions, strict=True) if not mention.network}):
         report.note(f"The files give no network for {some_of(bare)}.")
     id_of = dict(zip(files, ids, strict=True))
@@ -70,11 +71,11 @@ def _receivers(records: Sequence[Record]) -> list[Mention]:
 
 def _tolerance(mentions: list[Mention]) -> float:
     """Km within which two positions are one: above float32 rounding, and small beside the array."""
-    places = np.array(
+    stated = np.array(
         [m.position[:2] for m in mentions if m.position and abs(m.position[0]) <= 90] or [(0, 0)]
     )
-    extent = np.nanmax(geometry.distance_azimuth(*places[0], *places.T)[0])
-    return float(np.clip(extent / 1000, 0.003, 0.05))
+    extent = np.nanmax(geometry.distance_azimuth(*stated[0], *stated.T)[0])
+    return float(np.clip(extent / 1000, 0.003, places.SAME_PLACE))
 
 
 def _name_by_position(
@@ -127,13 +128,13 @@ def _from_table(
 ) -> list[Mention]:
     if not table:
         return mentions
-    by_code: dict[str, list[TableRow]] = defaultdict(list)
-    for row in table:
-        by_code[_loosely(row.code)].append(row)
+    index = StationIndex(table)
     result = []
     for mention in mentions:
-        candidates = by_code[_loosely(mention.code)] + by_code[_loosely(f"{mention.network}_{mention.code}")]
-        row = _row_for(mention, candidates, tolerance)
+        row = index.row_for(mention.network, mention.code, mention.location, tolerance)
+        if row and not places.is_plausible(row.position):
+            said = places.implausible(f"Station {mention.code}", row.position, "the station table")
+            raise InputError(f"{said} Correct its row, or delete it.")
         result.append(
             mention._replace(network=mention.network or row.network, position=row.position)
             if row
@@ -144,48 +145,10 @@ def _from_table(
     (report.note if count else report.warn)(
         f"Took the coordinates of {counted(count, 'station')} from the station table."
     )
-    _report_moves(changed, report)
+    moves = {new.code: (new.position, old.position) for old, new in changed if old.position and new.position}
+    for warning in places.disagreement("the station table", "the files", moves):
+        report.warn(warning)
     return result
-
-
-def _loosely(code: str) -> str:
-    """A spreadsheet may have changed the case of a code, or made 7 of 007."""
-    return code.lstrip("0") or "0" if code.isdigit() else code.upper()
-
-
-def _row_for(mention: Mention, rows: list[TableRow], tolerance: float) -> TableRow | None:
-    rows = [
-        row
-        for row in rows
-        if not (row.network and mention.network) or row.network.upper() == mention.network.upper()
-    ]
-    rows = [row for row in rows if row.code == mention.code] or rows
-    rows = (
-        [row for row in rows if row.location == mention.location]
-        or [row for row in rows if not row.location]
-        or rows
-    )
-    if any(apart(row.position, rows[0].position) > tolerance for row in rows):
-        raise InputError(
-            f"The station table puts {mention.code} at several positions. "
-            "Keep only the right network and epoch."
-        )
-    return rows[0] if rows else None
-
-
-def _report_moves(changed: list[tuple[Mention, Mention]], report: Report) -> None:
-    moves = {
-        new.code: (old.position, new.position)
-        for old, new in changed
-        if old.position and new.position and old.position[:2] != (0, 0)
-        if not apart(old.position, new.position) <= _FAR
-    }
-    if moves:
-        swapped = all(np.allclose(old[:2], new[1::-1], atol=0.01) for old, new in moves.values())
-        cause = " One of the two has latitude and longitude swapped." if swapped else ""
-        report.warn(
-            f"The station table moves {some_of(list(moves))} over {_FAR:g} km from the files' place.{cause}"
-        )
 
 
 def _use_loose_networks(mentions: list[Mention], sightings: list[_Sighting]) -> list[Mention]:
@@ -235,18 +198,15 @@ def _positions(
     for name, mention, (path, *_) in zip(ids, mentions, paths, strict=True):
         if (position := mention.position) is None:
             continue
-        if position[:2] == (0, 0) or not (abs(position[0]) <= 90 and abs(position[1]) <= 180):
+        if not places.is_plausible(position):
             files = [
                 file
                 for others, m in zip(paths, mentions, strict=True)
                 if m.code == mention.code and m.position and m.position[:2] == position[:2]
                 for file in others
             ]
-            swapped = " They look swapped." if abs(position[1]) <= 90 < abs(position[0]) <= 360 else ""
-            raise InputError(
-                f"Station {name} is at latitude {position[0]:g}, "
-                f"longitude {position[1]:g} in {some_of(list(dict.fromkeys(files)))}.{swapped} {cure}"
-            )
+            said = places.implausible(f"Station {name}", position, some_of(list(dict.fromkeys(files))))
+            raise InputError(f"{said} {cure}")
         earlier, earlier_path = first.setdefault(name, (position, path))
         if apart(earlier, position) > tolerance:
             raise InputError(

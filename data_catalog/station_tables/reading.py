@@ -1,67 +1,115 @@
-"""Telling the kinds of station file apart, and reading those that ObsPy knows."""
+"""Reading a station file of any kind."""
 
 import codecs
-import io
-import re
-import warnings
+import contextlib
+import math
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ...analysis.checks import InputError
 from ..paths import PathLike, read_within
-from ..text import as_xml, decoded
-from . import grids
+from ..text import decoded
+from . import fdsn_text, grids, inventories
+from .channel_lists import UNSET_ELEVATION, inventory_of
+from .inventories import HEAD_BYTES, kind_of
+from .inventories import SEED_VOLUME as SEED_VOLUME
+from .places import is_plausible
 from .plain import rows_in
 from .rows import Position, TableRow
+from .salvaging import Remark
 
 if TYPE_CHECKING:
     from obspy import Inventory
 
 MAX_BYTES = 512 * 2**20
 
-_HEAD_BYTES = 65536
-_NAMES = {"STATIONXML": "StationXML", "STATIONTXT": "FDSN station text", "SEED": "dataless SEED"}
-SEED_VOLUME = re.compile(rb"\d{6}V[ *]")
-_FDSN_HEADER = re.compile(r"^ *# *network *\| *station *\|.*\| *endtime[ |]*$", re.IGNORECASE | re.MULTILINE)
+_WORKBOOK = b"PK\x03\x04"
+_RESPONSES_ONLY = ("RESP", "SACPZ")
+
+
+@dataclass
+class StationFile:
+    """All that one file says."""
+
+    inventory: "Inventory | None" = None
+    rows: list[TableRow] = field(default_factory=list)
+    """Of a plain table."""
+    remarks: list[Remark] = field(default_factory=list)
 
 
 def read_station_table(path: PathLike) -> list[TableRow]:
     """One row for each station epoch, and one for each location code that the file places on its own."""
     content = _content(path)
-    kind, cleaned = _recognised(content)
-    if kind in ("STATIONXML", "SEED"):
-        rows = list(rows_of(_inventory(cleaned, kind, path)))
-    else:
-        try:
-            rows = rows_in(grids.readings(content))
-        except InputError as error:
-            raise InputError(f"{path}: {error}") from None
-    if not rows:
-        raise InputError(f"{path} lists no stations. Give a file with each station's code and coordinates.")
-    return list({repr(row): row for row in rows}.values())  # NaN is equal to itself only as text
+    kind = _kind(content)
+    if kind in ("", "STATIONTXT"):
+        return _plain_rows(content, path)
+    rows = list(rows_of(_inventory(content, kind, path, [])))
+    if kind in _RESPONSES_ONLY and not (rows := [row for row in rows if is_plausible(row.position)]):
+        raise InputError(
+            f"{path} is {inventories.NAMES[kind]}, with responses but no coordinates. "
+            "Give a file with each station's code and coordinates."
+        )
+    return _distinct(rows, path)
 
 
 def read_inventory(path: PathLike) -> "Inventory | None":
-    """All that StationXML, FDSN text or dataless SEED holds, responses included. None for a plain table."""
-    kind, content = _recognised(_content(path))
-    return _inventory(content, kind, path) if kind else None
+    """All that a file in one of `inventories.NAMES` holds, responses included. None for a plain table."""
+    content = _content(path)
+    kind = _kind(content)
+    return _inventory(content, kind, path, []) if kind else None
+
+
+def read_station_file(path: PathLike) -> StationFile:
+    """As an inventory where the file describes channels, and otherwise as a table."""
+    content = _content(path)
+    kind = _kind(content)
+    result = StationFile()
+    if kind not in ("", "STATIONTXT"):
+        result.inventory = _inventory(content, kind, path, result.remarks)
+        return result
+    with contextlib.suppress(InputError):  # FDSN text that was edited may still be a table
+        if kind:
+            result.inventory = _inventory(content, kind, path, result.remarks)
+        elif content.startswith(_WORKBOOK) and (channels := fdsn_text.channels_in(content, result.remarks)):
+            result.inventory = inventory_of(channels, result.remarks)
+    if result.inventory is None:
+        result.rows = _plain_rows(content, path)
+        if fdsn_text.may_list_channels(decoded(content[:HEAD_BYTES])):
+            result.remarks.append(Remark("", "Only coordinates could be read, and no orientations"))
+    elif not all(is_plausible(row.position) for row in rows_of(result.inventory)):
+        try:
+            result.rows = _plain_rows(content, path)
+        except InputError as error:
+            result.remarks.append(Remark("", f"Not all its coordinates can be read ({error})"))
+    return result
 
 
 def rows_of(inventory: Any) -> Iterator[TableRow]:
     for network in inventory:
         for station in network:
-            yield TableRow(network.code, station.code, _position(station))
-            for channel in station:
-                if channel.location_code and _position(channel)[:2] not in (_position(station)[:2], (0, 0)):
-                    yield TableRow(network.code, station.code, _position(channel), channel.location_code)
+            whole = position_of(station)
+            placed = [channel for channel in station if is_plausible(position_of(channel))]
+            if placed and not is_plausible(whole):
+                whole = position_of(placed[0])
+            yield TableRow(network.code, station.code, whole)
+            for channel in placed:
+                if channel.location_code and position_of(channel)[:2] != whole[:2]:
+                    yield TableRow(network.code, station.code, position_of(channel), channel.location_code)
+
+
+def position_of(place: Any) -> Position:
+    """Of an ObsPy station or channel."""
+    elevation = math.nan if place.elevation == UNSET_ELEVATION else float(place.elevation)
+    return float(place.latitude), float(place.longitude), elevation
 
 
 def _content(path: PathLike) -> bytes:
     try:
         with Path(path).expanduser().open("rb") as file:
-            head = file.read(_HEAD_BYTES)
-            is_inventory = _recognised(head.removeprefix(codecs.BOM_UTF8))[0]
+            head = file.read(HEAD_BYTES)
+            is_inventory = _kind(head.removeprefix(codecs.BOM_UTF8))
             limit = MAX_BYTES if is_inventory else grids.MAX_BYTES
             rest = read_within(file, limit)
     except OSError as error:
@@ -74,36 +122,36 @@ def _content(path: PathLike) -> bytes:
     return head + rest
 
 
-def _recognised(content: bytes) -> tuple[str, bytes]:
-    """ObsPy's name for the format, or none, and the content without what editors add to text."""
-    if SEED_VOLUME.match(content):
-        return "SEED", content
-    text = decoded(content).strip()
-    if text.startswith("<"):
-        return "STATIONXML", text.encode()
-    if header := _FDSN_HEADER.search(text[:10_000]):
-        lines = (
-            "|".join(cell.strip() for cell in line.split("|")) for line in text[header.start() :].split("\n")
-        )
-        return "STATIONTXT", "\n".join(line for line in lines if line.strip("|")).encode()
-    return "", content
+def _kind(content: bytes) -> str:
+    """XML of an unknown kind is no table, so it is refused as StationXML."""
+    kind = kind_of(content)
+    if not kind and decoded(content[:HEAD_BYTES]).lstrip().startswith("<"):
+        return "STATIONXML"
+    return kind
 
 
-def _inventory(content: bytes, kind: str, path: PathLike) -> Any:
-    import obspy
-
+def _plain_rows(content: bytes, path: PathLike) -> list[TableRow]:
     try:
-        content = as_xml(content.decode()) if kind == "STATIONXML" else content
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about the details of responses
-            # The format is named and the bytes handed over, so ObsPy neither guesses, globs nor downloads.
-            return obspy.read_inventory(io.BytesIO(content), format=kind)
+        rows = rows_in(grids.readings(content))
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    return _distinct(rows, path)
+
+
+def _distinct(rows: list[TableRow], path: PathLike) -> list[TableRow]:
+    if not rows:
+        raise InputError(f"{path} lists no stations. Give a file with each station's code and coordinates.")
+    return list({repr(row): row for row in rows}.values())  # NaN is equal to itself only as text
+
+
+def _inventory(content: bytes, kind: str, path: PathLike, remarks: list[Remark]) -> Any:
+    try:
+        return inventories.parsed(content, kind, Path(path).name, remarks)
     except Exception as error:  # ObsPy's parsers raise many kinds
-        raise InputError(
-            f"{path} is not valid {_NAMES[kind]} ({str(error)[:150]}). "
-            "Fetch it again, or give a table of station, latitude and longitude."
-        ) from error
-
-
-def _position(place: Any) -> Position:
-    return float(place.latitude), float(place.longitude), float(place.elevation)
+        fault = inventories.in_brief(error)
+        if kind == "SACPZ":
+            raise InputError(f"{path} is a SAC pole-zero file, but {fault}.") from error
+        cure = "Fetch it again, or give a table of station, latitude and longitude."
+        if not kind_of(content):
+            cure = "The kinds of XML that are read are StationXML, SeisComP inventories and XML-SEED."
+        raise InputError(f"{path} is not valid {inventories.NAMES[kind]} ({fault}). {cure}") from error

@@ -52,6 +52,8 @@ _GROUPS: dict[str, dict[str, dict[str, Any]]] = {
         "--comb-periods": _number("S", "the edges of the comb's bands, rising", nargs="+"),
         "--whiten": _SWITCH | {"help": "flatten the spectrum within the band"},
         "--smoothing": _number("HZ", "of the spectrum that whitening divides by; 0 gives cross-coherence"),
+        "--whiten-autocorrelations": _SWITCH
+        | {"help": "also a station with itself, which erases echoes; off unless --whiten or --smoothing"},
         "--clip": _number("SIGMA", "clip at so many standard deviations; 0 does not"),
         "--max-kurtosis": _number("K", "drop windows of greater excess kurtosis; 0 drops none"),
         "--kurtosis-step": {
@@ -76,7 +78,8 @@ def add_commands(commands: Any) -> None:
         "--stations",
         action="append",
         metavar="FILE",
-        help="StationXML, dataless SEED or a table, unless it lies among the records; may be repeated",
+        help="StationXML, dataless SEED, RESP, SAC pole-zeros, SeisComP XML, XML-SEED or a table, unless it "
+        "lies among the records; may be repeated",
     )
     parser.add_argument("--recipe", choices=list(recipes.RECIPES), help="bensen by default")
     options.add_band(parser)

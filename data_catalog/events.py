@@ -1,28 +1,60 @@
-"""An earthquake's vertical records, from miniSEED or SAC."""
+"""An earthquake's vertical records, from any files that `correlate` reads."""
 
-import io
 import math
 from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
 from scipy import signal
 
 from ..analysis import checks, geometry
-from ..analysis.checks import InputError, counted, some_of
+from ..analysis.checks import InputError, some_of
+from ..analysis.correlating.windows import Coverage
 from ..analysis.scatterer.earthquake import event_records
 from . import inputs
 from .entries import EXAMPLES
 from .paths import PathLike, Paths, as_list, files_under
-from .readers import sac
-from .readers.waveforms import MINISEED, read_stream
-from .station_tables import TableRow, read_station_table
+from .raw.channel_choice import ChannelChoice
+from .raw.findings import added_to_errors, worded
+from .raw.locating import Locator
+from .raw.metadata import HEADERS, Epoch, Metadata
+from .raw.orientation import VERTICAL, Direction
+from .raw.sites import described, header_epochs
+from .raw.spans import Code
+from .raw.streams import read_traces
+from .readers.sac_header import position
+from .station_tables import TableRow, places
 
 MAX_BYTES = 2**30
 MAX_SAMPLES = 100_000_000
+
+_MOST_READ = 4 * MAX_SAMPLES  # the files may hold horizontals and faster rates too
+
+
+class _EventChannel(NamedTuple):
+    """One channel's segments, and what is known of it."""
+
+    code: Code
+    traces: list[Any]
+    headers: list[Epoch]
+    direction: Direction
+
+    @property
+    def seconds(self) -> int:
+        return round(sum(len(trace) * trace.stats.delta for trace in self.traces))
+
+    @property
+    def coverage(self) -> Coverage:
+        return Coverage([_times(trace) for trace in self.traces])
+
+    @property
+    def sign(self) -> int:
+        """-1 if it points down."""
+        latest = max(self.direction.epochs, key=lambda epoch: epoch.start, default=None)
+        return -1 if latest and (latest.dip or 0) > 45 else 1
 
 
 def open_event(
@@ -33,9 +65,9 @@ def open_event(
     `stations` is a station file, or a correlation dataset, for the coordinates that SAC headers do not give.
     `epicentre` is latitude and longitude, and by default comes from SAC headers.
 
-    Returns `record` on (station, time) at the lowest of the sampling rates, with NaN in gaps. `time` is in
-    seconds after the attribute `time_zero`: the origin where SAC gives it, and otherwise the first sample.
-    The attribute `import_warnings` says what was left out.
+    Returns `record` on (station, time) at the lowest of the sampling rates, positive up, with NaN in gaps.
+    `time` is in seconds after the attribute `time_zero`: the origin where SAC gives it, and otherwise the
+    first sample. The attribute `import_warnings` says what was left out.
     """
     listed = as_list(paths)
     example = EXAMPLES.get(listed[0]) if len(listed) == 1 and isinstance(listed[0], str) else None
@@ -45,124 +77,151 @@ def open_event(
             raise InputError(f"The example {listed[0]} has no earthquake. Give miniSEED or SAC records.")
         return example.event().assign_attrs({"epicentre": given} if given else {})
     inputs.remember_import(listed)
-    notes: list[str] = []
-    by_station = _verticals(_read_all([Path(path).expanduser() for path in listed], notes))
-    places = _places(by_station, _table(stations), notes)
-    traces = [trace for name in places for trace in by_station[name]]
-    headers = [trace.stats for trace in traces if "sac" in trace.stats]
-    origins = [head.starttime - head.sac.get("b", 0) + head.sac.o for head in headers if "o" in head.sac]
-    zero = origins[0] if origins else min(trace.stats.starttime for trace in traces)
-    time = _common_time(traces, zero, len(places))
+    warnings: list[str] = []
+    with added_to_errors(warnings):
+        traces = _read_all([Path(path).expanduser() for path in listed], warnings)
+        metadata = _metadata(stations)
+        warnings += metadata.warnings({trace.stats.station for trace in traces})
+        verticals = _verticals(_channels(traces, metadata), warnings)
+        positions = _positions(verticals, metadata, warnings)
+        traces = [trace for name in positions for trace in verticals[name].traces]
+        headers = [trace.stats for trace in traces if "sac" in trace.stats]
+        origins = [head.starttime - head.sac.get("b", 0) + head.sac.o for head in headers if "o" in head.sac]
+        zero = origins[0] if origins else min(trace.stats.starttime for trace in traces)
+        time = _common_time(traces, zero, len(positions))
+        epicentre = _epicentre(headers, given, warnings)
     return event_records(
-        np.array([_sampled(by_station[name], zero, time) for name in places]),
+        np.array([verticals[name].sign * _sampled(verticals[name].traces, zero, time) for name in positions]),
         time,
-        places,
-        epicentre=given or _epicentre(headers),
+        positions,
+        epicentre=epicentre,
         time_zero="origin" if origins else "first sample",
         synthetic=0,
-        import_warnings="\n".join(notes),
+        import_warnings="\n".join(warnings),
     )
 
 
-def _read_all(given: list[Path], notes: list[str]) -> list[Any]:
+def _read_all(given: list[Path], warnings: list[str]) -> list[Any]:
     files = list(dict.fromkeys(file for path in given for file in files_under(path) if file.is_file()))
     if (size := sum(file.stat().st_size for file in files)) > MAX_BYTES:
         raise InputError(
             f"{some_of(given)} holds {size / 2**30:.1f} GiB, past the limit of {MAX_BYTES // 2**30} GiB. "
             "Cut the records to the earthquake."
         )
-    traces, faults = [], []
-    for file in files:
-        try:
-            traces += _read(file)
-        except Exception as error:  # ObsPy's parsers raise many kinds
-            faults.append(f"{file} ({' '.join(str(error).split())[:80]})")
-    if not traces:
-        cause = (
-            f"cannot read {some_of(faults, 2)}" if faults else f"none of its {counted(len(files), 'file')} is"
-        )
-        raise InputError(f"No record was found in {some_of(given)}: {cause} miniSEED or SAC.")
-    if faults:
-        notes.append(f"Left out {counted(len(faults), 'unreadable file')}: {some_of(faults, 2)}.")
+    traces, faults = read_traces(files, _MOST_READ)
+    warnings += faults
     return traces
 
 
-def _read(file: Path) -> list[Any]:
-    content = file.read_bytes()
-    is_sac = sac.looks_like_sac(io.BytesIO(content)) or file.suffix.lower() == ".sac"
-    if not is_sac and not MINISEED.match(content):
-        return []
-    stream = read_stream(content, "SAC" if is_sac else "MSEED")
-    return [trace for trace in stream if len(trace) > 1 and trace.stats.sampling_rate > 0]
+def _metadata(stations: PathLike | xr.Dataset | None) -> Metadata:
+    metadata = Metadata()
+    if isinstance(stations, xr.Dataset):
+        columns = (stations[name].values.tolist() for name in ("station", "latitude", "longitude"))
+        rows = [_row(*values) for values in zip(*columns, strict=True)]
+        metadata.add_rows(rows, "the correlations")
+    elif stations:
+        metadata.add(Path(stations))
+    return metadata
 
 
-def _verticals(traces: list[Any]) -> dict[str, list[Any]]:
-    """Each station's segments. Of several vertical channels it takes the longest, or the first by name."""
-    channels: dict[str, dict[str, list[Any]]] = defaultdict(lambda: defaultdict(list))
-    for trace in traces:
+def _row(name: str, latitude: float, longitude: float) -> TableRow:
+    network, code, *location = name.split(".") if "." in name else ("", name)
+    return TableRow(network, code, (latitude, longitude, math.nan), *location[:1])
+
+
+def _times(trace: Any) -> tuple[float, float]:
+    return trace.stats.starttime.timestamp, trace.stats.endtime.timestamp + trace.stats.delta
+
+
+def _sensor(trace: Any) -> dict[str, Any] | None:
+    """As `Scan.sensor` has it."""
+    if not (header := trace.stats.get("sac")):
+        return None
+    dip = header["cmpinc"] - 90 if "cmpinc" in header else None
+    return {"position": position(header, "st"), "azimuth": header.get("cmpaz"), "dip": dip}
+
+
+def _channels(traces: list[Any], metadata: Metadata) -> list[_EventChannel]:
+    """In the order of their codes. Those that record no ground motion get no direction."""
+    sites: dict[tuple[str, ...], dict[Code, list[Any]]] = defaultdict(lambda: defaultdict(list))
+    for trace in sorted(traces, key=lambda trace: (trace.id, trace.stats.starttime)):
         head = trace.stats
-        if head.channel[-1:].upper() in ("Z", "") or head.get("sac", {}).get("cmpinc") == 0:
-            channels[".".join(filter(None, (head.network, head.station)))][trace.id].append(trace)
-    if not channels:
-        found = some_of(sorted({trace.stats.channel for trace in traces}))
+        code = Code(head.network, head.station, head.location, head.channel.upper())
+        sites[code[:3]][code].append(trace)
+    channels = []
+    for site in sites.values():
+        times = {code: (_times(own[0])[0], max(_times(one)[1] for one in own)) for code, own in site.items()}
+        headers = {
+            code: header_epochs((*_times(trace), _sensor(trace)) for trace in own)
+            for code, own in site.items()
+        }
+        chosen = described(times, headers, [metadata], ChannelChoice())
+        unused = Direction("", "", [])
+        channels += [
+            _EventChannel(code, site[code], headers[code], chosen.get(code, unused)) for code in site
+        ]
+    return channels
+
+
+def _verticals(channels: list[_EventChannel], warnings: list[str]) -> dict[str, _EventChannel]:
+    """Of a station's several vertical channels it takes the longest, or the first by name."""
+    warnings += worded(
+        finding
+        for channel in channels
+        for finding in channel.direction.findings
+        if (finding.motion or channel.direction.motion) in ("", VERTICAL) and not finding.is_harmless
+    )
+    by_station: dict[str, list[_EventChannel]] = {}
+    for channel in channels:
+        own = by_station.setdefault(".".join(filter(None, channel.code[:2])), [])
+        if channel.direction.motion == VERTICAL:
+            own.append(channel)
+    chosen = {name: max(own, key=lambda one: one.seconds) for name, own in sorted(by_station.items()) if own}
+    if not chosen:
+        found = some_of(sorted({channel.code.channel for channel in channels}))
         raise InputError(
             f"None of the event's records is vertical: the channels are {found}. Give those that end in Z."
         )
-    if "" in channels:
-        raise InputError("Some of the event's records name no station. Set kstnm in their headers.")
-
-    def seconds(segments: list[Any]) -> float:
-        return round(sum(len(trace) * trace.stats.delta for trace in segments))
-
-    return {
-        name: max((found[key] for key in sorted(found)), key=seconds)
-        for name, found in sorted(channels.items())
-    }
+    if lacking := sorted(by_station.keys() - chosen.keys()):
+        warnings.append(f"Left out {some_of(lacking)}, for want of a vertical channel.")
+    if spare := [one.code for name, best in chosen.items() for one in by_station[name] if one is not best]:
+        warnings.append(f"Left out {some_of(spare)}, since one vertical channel of a station is used.")
+    return chosen
 
 
-def _table(stations: PathLike | xr.Dataset | None) -> list[TableRow]:
-    if not isinstance(stations, xr.Dataset):
-        return read_station_table(stations) if stations else []
-    rows = zip(*(stations[name].values for name in ("station", "latitude", "longitude")), strict=True)
-    ids = ((name.split(".") if "." in name else ["", name], place) for name, *place in rows)
-    return [TableRow(parts[0], parts[1], (place[0], place[1], math.nan)) for parts, place in ids]
-
-
-def _places(
-    by_station: dict[str, list[Any]], table: list[TableRow], notes: list[str]
+def _positions(
+    verticals: dict[str, _EventChannel], metadata: Metadata, warnings: list[str]
 ) -> dict[str, tuple[float, float]]:
-    places = {}
-    for name, (first, *_) in by_station.items():
-        head = first.stats
-        rows = [
-            row
-            for row in table
-            if row.code == head.station and (row.network == head.network or "" in (row.network, head.network))
-        ]
-        listed = np.array([row.position[:2] for row in rows]).reshape(-1, 2)
-        if len(rows) > 1 and geometry.farthest(tuple(listed[0]), *listed.T) > 0.05:
-            raise InputError(
-                f"The stations put {name} at several positions. Keep only the right network and epoch."
-            )
-        position = rows[0].position if rows else sac.position(head.get("sac", {}), "st")
-        if position and position[:2] != (0, 0):
-            places[name] = checks.place(position[0], position[1])
-    if missing := [name for name in by_station if name not in places]:
-        if not places:
-            raise InputError(f"There are no coordinates for {some_of(missing)}. Give them with --stations.")
-        notes.append(f"Left out {some_of(missing)}, for want of coordinates.")
-    return places
+    locator = Locator([metadata])
+    found = {
+        name: locator.locate(name, [channel.code], channel.headers, channel.coverage)
+        for name, channel in verticals.items()
+    }
+    locator.finish(warnings)
+    return {name: placed[0][:2] for name, placed in found.items() if placed}
 
 
-def _epicentre(headers: list[Any]) -> tuple[float, float]:
-    stated = np.array([found[:2] for head in headers if (found := sac.position(head.sac, "ev"))])
-    if not len(stated):
+def _epicentre(
+    headers: list[Any], given: tuple[float, float] | None, warnings: list[str]
+) -> tuple[float, float]:
+    stated = [found for head in headers if (found := position(head.sac, "ev"))]
+    if given:
+        both = {"the epicentre": ((*given, math.nan), stated[0])} if stated else {}
+        warnings += places.disagreement("--epicentre", HEADERS, both)
+        return given
+    plausible = np.array([place[:2] for place in stated if places.is_plausible(place)])
+    if not stated:
         raise InputError("The records do not say where the earthquake was. Give --epicentre LAT LON.")
-    if geometry.farthest(tuple(stated[0]), *stated.T) > 1:
+    if unusable := [place for place in stated if not places.is_plausible(place)]:
+        said = places.implausible("The earthquake", unusable[0], HEADERS)
+        if not len(plausible):
+            raise InputError(f"{said} Give --epicentre LAT LON.")
+        warnings.append(f"{said} The place that other records give was used.")
+    if geometry.farthest(tuple(plausible[0]), *plausible.T) > places.FAR:
         raise InputError(
             "The records name several epicentres. Give one earthquake's records, or --epicentre."
         )
-    return checks.place(*stated[0])
+    return checks.place(*plausible[0])
 
 
 def _common_time(traces: list[Any], zero: Any, stations: int) -> np.ndarray:

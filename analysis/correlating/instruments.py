@@ -17,11 +17,16 @@ class Response:
     frequency: np.ndarray
     values: np.ndarray
 
+    def phase_at(self, frequency: np.ndarray) -> np.ndarray:
+        """In radians, unwrapped."""
+        wanted = np.log(np.maximum(frequency, 1e-12))
+        return np.interp(wanted, np.log(self.frequency), np.unwrap(np.angle(self.values)))
+
     def inverse(self, recipe: Recipe) -> np.ndarray:
         known, wanted = np.log(self.frequency), np.log(np.maximum(recipe.frequency, 1e-12))
         size = np.log(np.maximum(np.abs(self.values), 1e-300))
         least = np.interp(np.log(recipe.band).mean(), known, size) + np.log(_WATER_LEVEL)
-        phase = np.interp(wanted, known, np.unwrap(np.angle(self.values)))
+        phase = self.phase_at(recipe.frequency)
         return np.exp(-np.maximum(np.interp(wanted, known, size), least) - 1j * phase)
 
 
@@ -38,6 +43,8 @@ class Instrument:
             return False
         if self.response is None or other.response is None:
             return self.response is other.response
+        if len(self.response.values) != len(other.response.values):
+            return False
         return np.allclose(self.response.values, other.response.values, rtol=1e-3, atol=0)
 
 

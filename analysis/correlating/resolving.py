@@ -48,7 +48,7 @@ class Survey:
 
 
 def component_of(settings: dict[str, Any]) -> str:
-    component = str(settings.get("component") or "ZZ").upper()
+    component = str(settings.get("component") or "ZZ").upper().replace("U", "Z")  # up, to some programs
     if len(component) != 2 or not set(component) <= set("ZRTNE"):
         raise InputError(f"--component must be two of Z, R, T, N and E, such as ZZ or RT, not {component!r}.")
     return component

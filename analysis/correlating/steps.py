@@ -18,6 +18,8 @@ _FLOOR = 1e-5  # of the largest weight: a few bits above single precision's roun
 
 @dataclass
 class Processed:
+    """Some windows after the last step."""
+
     spectra: np.ndarray
     kurtosis: np.ndarray
     """Of each window at the recipe's step; NaN where it was not needed."""
@@ -47,11 +49,19 @@ class _Windows:
 
 
 def process(
-    raw: np.ndarray, present: np.ndarray, correction: np.ndarray, recipe: Recipe, *, inspect: bool = False
+    raw: np.ndarray,
+    present: np.ndarray,
+    correction: np.ndarray,
+    recipe: Recipe,
+    *,
+    keep_echoes: bool = False,
+    inspect: bool = False,
 ) -> Processed:
     """`present` is False in gaps, on (window, 1, sample). `inspect` keeps the traces of every step.
 
     `correction` is on (channel out, channel in, frequency), and turns counts into ground motion.
+    `keep_echoes` is for a station that is correlated with itself. Its echoes are the ripples of its amplitude
+    spectrum, so whitening gives way to the band-pass alone.
     """
     raw = _detrended(raw)
     spectra = np.asarray(fft.rfft(raw * _taper(recipe), recipe.size))
@@ -67,7 +77,9 @@ def process(
     if recipe.normalisation != "none":
         windows.set(_normalised(windows, present, recipe))
     finished("normalised")
-    if recipe.whiten:
+    if recipe.whiten and keep_echoes:
+        windows.set(windows.spectra() * recipe.gain)
+    elif recipe.whiten:
         windows.set(_whitened(windows.spectra(), recipe))
     finished("whitened")
     if recipe.clip:

@@ -11,6 +11,7 @@ import xarray as xr
 from ...analysis import correlations
 from ...analysis.correlating.recipes import DAY
 from ...analysis.correlating.stacking import stacked
+from .plans import Plan
 from .running import DayFiles, Run
 from .times import datetimes
 
@@ -60,7 +61,7 @@ class Sums:
                 yield places, (stored[field] if field else stored)[self._row[pairs[places]]]
 
 
-def dataset(sums: Sums, corrected: bool, **attrs: Any) -> xr.Dataset:
+def dataset(sums: Sums, **attrs: Any) -> xr.Dataset:
     """Of the pairs that have any window."""
     plan, recipe = sums.run.plan, sums.run.plan.recipe
     kept, lag = np.flatnonzero(sums.windows), recipe.lag
@@ -78,7 +79,7 @@ def dataset(sums: Sums, corrected: bool, **attrs: Any) -> xr.Dataset:
     chunks = [kept[first : first + step] for first in range(0, len(kept), step)]
     widths = tuple(map(len, chunks)), (len(lag),)
     physical = not (recipe.equal_windows or recipe.whiten or recipe.normalisation != "none")
-    units = {"units": "nm2/s2" if corrected else "counts2"} if physical else {}
+    units = {"units": _units(plan)} if physical else {}
     data["ccf"] = ("pair", "lag"), _lazy(lambda at: sums.stack(chunks[at[0]]), widths), units
     data["windows"] = "pair", sums.windows[kept].astype(np.int32)
     data["days"] = "pair", sums.windows[kept] * recipe.stride / recipe.rate / DAY
@@ -91,6 +92,16 @@ def dataset(sums: Sums, corrected: bool, **attrs: Any) -> xr.Dataset:
         data["substack"] = ("time", "pair", "lag"), traces, units
         data.coords["time"] = datetimes(np.concatenate(times))
     return correlations.completed(data)
+
+
+def _units(plan: Plan) -> str:
+    """Of correlations that keep their amplitudes."""
+    channels = [end.channels[0][0] for end in plan.ends]
+    if not all(channel.corrected(plan.recipe) for channel in channels):
+        return "counts2"
+    if any(channel.is_other_quantity for channel in channels):
+        return "(1e-9 of the response's input unit)2"
+    return "nm2/s2"
 
 
 def _lazy(make: Callable[[tuple[int, ...]], np.ndarray], chunks: tuple[tuple[int, ...], ...]) -> Any:

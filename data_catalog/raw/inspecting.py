@@ -91,7 +91,7 @@ def whole_day(day: StationDay, progress: Progress = no_progress) -> xr.Dataset:
 def one_window(day: StationDay, place: int) -> xr.Dataset:
     """A window that cannot be processed has only its raw trace. Gaps are NaN."""
     day, recipe = replace(day, windows=day.windows[[place]], earthquakes=()), day.recipe
-    names = [step for step in steps.STEPS if step in ("raw", "filtered") or _is_on(step, recipe)]
+    names = [step for step in steps.STEPS if step in ("raw", "filtered") or _is_on(step, day)]
     traces, kurtosis = np.full((len(names), recipe.samples), np.nan, np.float32), np.full(len(names), np.nan)
     if found := [done for _, done in prepared(day, np.empty(1, np.uint8), inspect=True)]:
         present = found[0].present
@@ -163,10 +163,11 @@ def day_of(day: StationDay) -> str:
     return date_of(float(day.schedule.periods(day.windows[0], DAY)) * DAY, "D")
 
 
-def _is_on(step: str, recipe: Recipe) -> bool:
+def _is_on(step: str, day: StationDay) -> bool:
+    recipe = day.recipe
     return {
         "normalised": recipe.normalisation != "none",
-        "whitened": recipe.whiten,
+        "whitened": recipe.whiten and not day.keeps_echoes,
         "clipped": recipe.clip > 0,
     }[step]
 

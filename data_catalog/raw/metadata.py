@@ -1,24 +1,26 @@
 """What inventories, station tables and SAC headers say of each channel, epoch by epoch."""
 
-import contextlib
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from ...analysis.checks import InputError
-from ..station_tables import Position, TableRow, read_inventory, read_station_table
-from ..station_tables.rows import apart
+from ...analysis.checks import InputError, counted, some_of
+from ..station_tables import Position, TableRow
+from ..station_tables.inventories import kind_of
+from ..station_tables.matching import StationIndex, loosely, preferring, same_network
+from ..station_tables.places import is_plausible
+from ..station_tables.reading import StationFile, position_of, read_station_file
+from ..station_tables.salvaging import Remark
 from .spans import Code
 
-SAME_PLACE = 0.05  # km
+HEADERS = "the records' headers"
 
 _TABLE_SUFFIXES = (".csv", ".txt", ".tsv", ".xlsx", ".dat", ".lst", ".list")
 _MOST_GUESSES, _LARGEST_GUESS = 20, 2**21
+_HEAD_BYTES = 16384
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,9 +30,22 @@ class Epoch:
     start: float
     end: float
     position: Position | None
+    """As it is stated, which may be implausible."""
     azimuth: float | None = None
     dip: float | None = None
     response: Any = None
+    origin: str = ""
+    """The name of the file that gives the position, or `HEADERS`."""
+    rate: float | None = None
+    idep: int | None = None
+    """SAC's code for the quantity that the samples are."""
+
+    @property
+    def is_oriented(self) -> bool:
+        return self.azimuth is not None or self.dip is not None
+
+    def overlaps(self, start: float, end: float) -> bool:
+        return self.start < end and self.end > start
 
 
 class Metadata:
@@ -38,81 +53,135 @@ class Metadata:
 
     def __init__(self) -> None:
         self.files: list[Path] = []
+        self.refused_tables: list[str] = []
+        """Why each file that is named like a station table could not be read as one."""
         self._channels: dict[str, list[tuple[Code, Epoch]]] = defaultdict(list)
         self._stations: dict[str, list[tuple[Code, Epoch]]] = defaultdict(list)
-        self._rows: dict[str, list[TableRow]] = defaultdict(list)
+        self._table = StationIndex()
+        self._origins: dict[int, str] = {}
+        self._remarks: list[tuple[str, Remark]] = []
+        self._faults: list[str] = []
 
     def add(self, path: Path) -> None:
-        try:
-            inventory = read_inventory(path)
-        except InputError:
-            inventory = None  # FDSN text that was edited may still be a table, and otherwise fails below
-        for row in read_station_table(path) if inventory is None else ():
-            self._rows[row.code.upper()].append(row)
-        for network in inventory or ():
-            for station in network:
-                key = station.code.upper()
-                self._stations[key].append((Code(network.code, key, "", ""), _epoch(station)))
-                for channel in station:
-                    code = Code(network.code, key, channel.location_code.strip(" -"), channel.code.upper())
-                    self._channels[key].append((code, _epoch(channel)))
-        self.files.append(path)
+        self._take(path, read_station_file(path))
+
+    def add_rows(self, rows: Sequence[TableRow], origin: str) -> None:
+        self._table.add(rows)
+        self._origins |= {id(row): origin for row in rows}
 
     def guess_tables(self, others: Sequence[Path], stations: set[str]) -> None:
-        """Take up any small text file that turns out to be a table of these stations."""
-        likely = [path for path in others if path.suffix.lower() in _TABLE_SUFFIXES]
-        for path in sorted(likely, key=lambda path: "sta" not in path.name.lower())[:_MOST_GUESSES]:
-            with contextlib.suppress(InputError, OSError):
-                rows = read_station_table(path) if path.stat().st_size <= _LARGEST_GUESS else []
-                if {row.code.upper() for row in rows} & {code.upper() for code in stations}:
+        """Take up any file that describes channels, and any small one that is a table of these stations."""
+        likely = []
+        for path in others:
+            if _describes_channels(path):
+                try:
                     self.add(path)
+                except InputError as error:
+                    self._faults.append(str(error))
+            elif path.suffix.lower() in _TABLE_SUFFIXES:
+                likely.append(path)
+        codes = {loosely(code) for code in stations}
+        for path in sorted(likely, key=lambda path: "sta" not in path.name.lower())[:_MOST_GUESSES]:
+            self._guess_table(path, codes)
+
+    def warnings(self, stations: Collection[str]) -> list[str]:
+        """What was amiss in the files, starting with what concerns these station codes."""
+        codes = {"", *map(loosely, stations)}
+        by_file: dict[str, dict[str, None]] = defaultdict(dict)
+        for name, remark in sorted(self._remarks, key=lambda entry: loosely(entry[1].station) not in codes):
+            by_file[name][remark.text] = None
+        lines = [f"In {name}: {_first_few(list(texts))}" for name, texts in by_file.items()]
+        if len(lines) > 5:
+            lines[4:] = [f"There are such faults in {some_of(list(by_file)[4:])} too."]
+        if self._faults:
+            lines.append(_first_few([fault.removesuffix(".") for fault in self._faults]))
+        return lines
 
     def epochs(self, code: Code) -> list[Epoch]:
-        return [
-            epoch
-            for listed, epoch in self._channels.get(code.station.upper(), [])
-            if _same_network(listed.network, code.network) and listed[2:] == code[2:]
+        listed = [
+            (own, epoch)
+            for own, epoch in self._listed(self._channels, code)
+            if loosely(own.location) == loosely(code.location) and own.channel == code.channel
         ]
+        return [epoch for _, epoch in preferring(listed, lambda entry: entry[0].location == code.location)]
 
-    def tabled(self, code: Code) -> Position | None:
-        """From a plain table. A row with the network or the location code wins over one without."""
-        rows = [
-            row
-            for row in self._rows.get(code.station.upper(), [])
-            if _same_network(row.network, code.network) and row.location in ("", code.location)
-        ]
-        rank = [(bool(row.location), bool(row.network)) for row in rows]
-        best = [row.position for row, own in zip(rows, rank, strict=True) if own == max(rank)]
-        if best and any(apart(best[0], other) > SAME_PLACE for other in best):
-            raise InputError(
-                f"The station table puts {code.station} at several positions. "
-                "Keep only the right network and epoch."
-            )
-        return best[0] if best else None
+    def channels(self, code: Code) -> list[tuple[Code, Epoch]]:
+        """Every epoch of every channel of this code's station."""
+        return self._listed(self._channels, code)
 
     def station_epochs(self, code: Code) -> list[Epoch]:
-        listed = self._stations.get(code.station.upper(), [])
-        return [epoch for own, epoch in listed if _same_network(own.network, code.network)]
+        return [epoch for _, epoch in self._listed(self._stations, code)]
+
+    def tabled(self, code: Code) -> list[Epoch]:
+        """From a plain table, which has no dates and so stands for all times."""
+        row = self._table.row_for(*code[:3])
+        return [Epoch(-math.inf, math.inf, row.position, origin=self._origins[id(row)])] if row else []
+
+    def _take(self, path: Path, file: StationFile) -> None:
+        self.add_rows(file.rows, path.name)
+        self._remarks += [(path.name, remark) for remark in file.remarks]
+        if not file.rows and not any(network.stations for network in file.inventory or ()):
+            self._faults.append(f"{path.name} lists no stations.")
+        for network in file.inventory or ():
+            for station in network:
+                key = loosely(station.code)
+                whole = Code(network.code, station.code, "", "")
+                self._stations[key].append((whole, _epoch(station, path.name)))
+                for channel in station:
+                    location = channel.location_code.strip(" -")
+                    code = whole._replace(location=location, channel=channel.code.upper())
+                    self._channels[key].append((code, _epoch(channel, path.name)))
+        self.files.append(path)
+
+    def _guess_table(self, path: Path, codes: set[str]) -> None:
+        try:
+            if path.stat().st_size > _LARGEST_GUESS:
+                return
+            file = read_station_file(path)
+        except (InputError, OSError) as error:
+            if "sta" in path.name.lower():
+                self.refused_tables.append(str(error))
+            return
+        listed = [row.code for row in file.rows]
+        listed += [station.code for network in file.inventory or () for station in network]
+        # A table may give NET_STA as the code.
+        if any(loosely(code) in codes or loosely(code.partition("_")[2]) in codes for code in listed):
+            self._take(path, file)
+
+    @staticmethod
+    def _listed(by_station: dict[str, list[tuple[Code, Epoch]]], code: Code) -> list[tuple[Code, Epoch]]:
+        listed = by_station.get(loosely(code.station), [])
+        listed = [entry for entry in listed if same_network(entry[0].network, code.network)]
+        return preferring(listed, lambda entry: entry[0].station == code.station)
 
 
-def on_earth(position: Sequence[float] | None) -> Position | None:
-    """None also for 0, 0, which stands for unset."""
-    if position is None or not (abs(position[0]) <= 90 and abs(position[1]) <= 360) or not any(position[:2]):
-        return None
-    return position[0], position[1], position[2]
+def _describes_channels(path: Path) -> bool:
+    try:
+        with path.open("rb") as file:
+            return bool(kind_of(file.read(_HEAD_BYTES)))
+    except OSError:
+        return False
 
 
-def _same_network(first: str, second: str) -> bool:
-    return not first or not second or first.upper() == second.upper()
+def _first_few(sentences: Sequence[str]) -> str:
+    shown = ". ".join(sentences[:3])
+    if len(sentences) > 3:
+        return f"{shown}. And {counted(len(sentences) - 3, 'more fault')}."
+    return f"{shown}."
 
 
-def _epoch(item: Any) -> Epoch:
-    azimuth, dip = (getattr(item, name, None) for name in ("azimuth", "dip"))
+def _epoch(item: Any, origin: str) -> Epoch:
+    azimuth, dip, rate = (getattr(item, name, None) for name in ("azimuth", "dip", "sample_rate"))
+    position = position_of(item)
+    # ObsPy gives 0, 0 and no elevation where the format holds no position at all.
+    is_stated = is_plausible(position) or not math.isnan(position[2])
     return Epoch(
         item.start_date.timestamp if item.start_date else -math.inf,
         item.end_date.timestamp if item.end_date else math.inf,
-        on_earth(np.array([item.latitude, item.longitude, item.elevation], float).tolist()),
+        position if is_stated else None,
         None if azimuth is None else float(azimuth),
         None if dip is None else float(dip),
         getattr(item, "response", None),
+        origin,
+        None if rate is None else float(rate),
     )

@@ -21,6 +21,7 @@ from ..storage import write_dataset
 from ..stored import open_stored
 from . import assembling, reports
 from .blocks import DEFAULT_MEMORY, blocks_of
+from .findings import added_to_errors
 from .planning import CHOICES, FILE_CHOICES, check_names, make_plan
 from .running import Run
 from .scanning import listed, open_archive
@@ -56,7 +57,8 @@ def correlate_records(
     Parameters
     ----------
     stations
-        StationXML, dataless SEED or station tables. Those that lie among the records need not be named.
+        StationXML, SeisComP XML, dataless SEED, XML-SEED, RESP, SAC pole-zero files or station tables. Those
+        that lie among the records need not be named.
     scheduler
         A Dask scheduler's address or scheduler file, or a `distributed.Client`. By default the work runs on
         `workers` threads of this machine, one for each core.
@@ -68,16 +70,16 @@ def correlate_records(
         the records.
     """
     if output:
-        return Correlation(paths, output, stations, settings, memory, progress).finish(
-            scheduler, workers, progress
-        )
+        job = Correlation(paths, output, stations, settings, memory, progress)
+        with added_to_errors(job.facts["warnings"]):
+            return job.finish(scheduler, workers, progress)
     if scheduler is not None:
         raise InputError("A cluster needs an output on a file system that its workers share. Give one.")
     with writing("a temporary folder"):
         scratch = scratch_folder(Path(tempfile.gettempdir()), "noisescope-correlate-")
     try:
         job = Correlation(paths, Path(scratch, "stack.nc"), stations, settings, memory, progress)
-        with job.computed(None, workers, progress) as data:
+        with added_to_errors(job.facts["warnings"]), job.computed(None, workers, progress) as data:
             return data.load()
     finally:
         shutil.rmtree(scratch, ignore_errors=True)
@@ -101,7 +103,8 @@ class Correlation:
         self._output, self._settings = output.resolve() if output.is_symlink() else output, settings
         folder = WorkFolder.beside(self._output)
         plan = make_plan(open_archive(paths, stations, index=folder.index, progress=progress), settings)
-        self._run = Run(plan, blocks_of(plan, memory), folder)
+        with added_to_errors(plan.warnings):
+            self._run = Run(plan, blocks_of(plan, memory), folder)
         self.facts = reports.plan_facts(self._run)
 
     def finish(self, address: Any, workers: int | None, progress: Progress, say: Say = _silent) -> xr.Dataset:
@@ -126,7 +129,6 @@ class Correlation:
             warnings = self.facts["warnings"] + reports.empty_pairs(plan, counts, sums.windows)
             data = assembling.dataset(
                 sums,
-                all(end.channels[0][0].corrected(plan.recipe) for end in plan.ends),
                 history="\n".join(reports.history(plan, counts)),
                 import_warnings="\n".join(warnings),
                 dropped_windows=json.dumps(reports.dropped(plan, counts)),
@@ -155,5 +157,9 @@ class Correlation:
         choices |= {name: Path(choices[name]) for name in FILE_CHOICES if isinstance(choices.get(name), str)}
         if "distances" in choices:
             choices["distances"] = [float(value) for value in choices["distances"]]
+        if any(end.keeps_echoes for end in self._run.plan.ends):
+            choices["whiten_autocorrelations"] = (
+                False  # the tab spells out the whitening, which would ask for it
+            )
         origin = {"paths": archive.paths, "stations": archive.station_files, "choices": choices}
         return json.dumps(origin, default=plain).encode()

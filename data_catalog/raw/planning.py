@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -16,10 +15,12 @@ from ...analysis.correlating.recipes import Recipe
 from ...analysis.correlating.resolving import Survey
 from ...analysis.correlating.windows import Coverage, Schedule, schedule_for
 from ..paths import PathLike
-from . import lists, responses
+from ..station_tables.matching import loosely
+from . import lists, plan_notes
 from .archive import Archive, Station
+from .findings import added_to_errors
 from .plans import End, Plan
-from .sensors import Channel, families, motion_of, ranked, sensor_of
+from .sensors import families, motion_of, ranked, sensor_of
 from .times import date_of, timestamp
 
 _EVENT = 60.0  # s; shorter records were most likely cut around one
@@ -40,6 +41,8 @@ class Choice:
     distances: Sequence[float] | None = None
     earthquakes: PathLike | None = None
     min_magnitude: float = 5.0
+    whiten_autocorrelations: bool | None = None
+    """By default only if whitening was asked for by name, and not merely by the recipe."""
 
 
 CHOICES = tuple(field.name for field in fields(Choice))
@@ -55,16 +58,30 @@ def check_names(settings: Mapping[str, Any]) -> None:
 
 def make_plan(archive: Archive, settings: Mapping[str, Any]) -> Plan:
     check_names(settings)
+    warnings = list(archive.warnings)
+    with added_to_errors(warnings):
+        return _plan(archive, settings, warnings)
+
+
+def _plan(archive: Archive, settings: Mapping[str, Any], warnings: list[str]) -> Plan:
     choice = Choice(**{name: settings[name] for name in CHOICES if settings.get(name) is not None})
-    motions = [motion_of(letter) for letter in resolving.component_of(dict(settings))]
-    stations, unplaced = archive.stations(choice.select, choice.channels)
-    warnings = list(unplaced)
-    pairs = _pairs(stations, motions, choice, warnings)
+    component = resolving.component_of(dict(settings))
+    motions = [motion_of(letter) for letter in component]
+    chosen = archive.stations(choice.select, choice.channels)
+    stations = chosen.stations
+    notes = [*archive.notes, *chosen.notes]
+    warnings += chosen.warnings
+    pairs = _pairs(stations, component, choice, notes, warnings)
+    notes += plan_notes.of_directions([stations[n] for n in np.unique(pairs)], motions, warnings)
+    pairs = _with_motions(stations, pairs, motions, warnings)
     survey = _survey(stations, pairs, motions, choice)
     recipe = resolving.resolve({name: settings.get(name) for name in recipes.SETTINGS}, survey)
-    ends, pairs = _ends(stations, pairs, motions, recipe, _earthquakes(choice), warnings)
+    keep_echoes = recipe.whiten and not _whitens_autocorrelations(choice, settings)
+    ends, pairs = _ends(stations, pairs, recipe, keep_echoes, _earthquakes(choice), warnings)
     schedule, limits = _schedule(ends, recipe, choice)
-    notes = [*archive.notes, *_of_responses(ends, recipe, warnings)]
+    notes += plan_notes.of_sensors(ends)
+    notes += plan_notes.of_responses(ends, recipe, warnings)
+    notes += plan_notes.of_single_stations(ends, pairs, recipe, warnings)
     if recipe.recipe == "one-bit" and not choice.earthquakes:
         warnings.append("No earthquakes were left out: give a catalogue with --earthquakes.")
     if survey.duration < _EVENT and recipe.normalisation != "none":
@@ -72,7 +89,7 @@ def make_plan(archive: Archive, settings: Mapping[str, Any]) -> Plan:
             f"The records last only {survey.duration:.3g} s. If they hold a shot or an earthquake, "
             "normalising in time will hide it: use --recipe plain."
         )
-    plan = Plan(archive, schedule, limits, ends, pairs, notes, archive.warnings + warnings)
+    plan = Plan(archive, schedule, limits, ends, pairs, notes, warnings)
     if not plan.days:
         raise InputError(
             f"No window of {recipe.window:g} s fits into the records, which last about "
@@ -81,20 +98,38 @@ def make_plan(archive: Archive, settings: Mapping[str, Any]) -> Plan:
     return plan
 
 
-def _pairs(stations: list[Station], motions: list[str], choice: Choice, warnings: list[str]) -> np.ndarray:
+def _whitens_autocorrelations(choice: Choice, settings: Mapping[str, Any]) -> bool:
+    if choice.whiten_autocorrelations is not None:
+        return bool(choice.whiten_autocorrelations)
+    return bool(settings.get("whiten")) or settings.get("smoothing") is not None
+
+
+def _pairs(
+    stations: list[Station], component: str, choice: Choice, notes: list[str], warnings: list[str]
+) -> np.ndarray:
     ids, places = [one.id for one in stations], np.array([one.position[:2] for one in stations])
-    pairs, unknown = choose_pairs(
+    listed: Any = choice.pairs
+    if not isinstance(listed, list | tuple | None):
+        listed = lists.read_pairs(listed)
+    chosen = choose_pairs(
         ids,
         places,
-        pairs=choice.pairs
-        if isinstance(choice.pairs, list | tuple | None)
-        else lists.read_pairs(choice.pairs),  # type: ignore[arg-type]
+        pairs=listed,
         source_array=choice.source_array,
         receiver_array=choice.receiver_array,
         distances=choice.distances,
+        both_orders=component[0] != component[1],
+        loosely=loosely,
     )
-    if unknown:
-        warnings.append(f"The list of pairs names {some_of(unknown, 10)}, of which there are no records.")
+    notes += chosen.notes
+    warnings += chosen.warnings
+    return chosen.pairs
+
+
+def _with_motions(
+    stations: list[Station], pairs: np.ndarray, motions: list[str], warnings: list[str]
+) -> np.ndarray:
+    """The pairs whose stations have the channels that the component needs."""
     able = np.array([[bool(families(one.channels, motion)) for motion in motions] for one in stations])
     usable = able[pairs, [0, 1]]
     if unable := [stations[n] for n in np.unique(pairs[~usable])]:
@@ -149,11 +184,13 @@ def _earthquakes(choice: Choice) -> np.ndarray:
 def _ends(
     stations: list[Station],
     pairs: np.ndarray,
-    motions: list[str],
     recipe: Recipe,
+    keep_echoes: bool,
     earthquakes: np.ndarray,
     warnings: list[str],
 ) -> tuple[list[End], np.ndarray]:
+    """With `keep_echoes`, a station has ends of its own for its pair with itself."""
+    motions = [motion_of(letter) for letter in recipe.component]
     wanted = sorted(
         {(int(n), motion) for side, motion in enumerate(motions) for n in np.unique(pairs[:, side])}
     )
@@ -164,14 +201,18 @@ def _ends(
         if not len(pairs := pairs[able[pairs, [0, 1]].all(axis=1)]):
             raise InputError(f"No pair is left without {problem}. Lower the band.")
         warnings.append(f"Left out {problem}.")
-    ends, place = [], np.zeros((len(stations), 2), int)
+    spared = ((pairs[:, 0] == pairs[:, 1]) & keep_echoes).astype(int)
+    needed = np.zeros((len(stations), 2, 2), bool)  # on (station, side, spared)
+    needed[pairs, [0, 1], spared[:, None]] = True
+    ends, place = [], np.zeros(needed.shape, int)
     for n, motion in wanted:
+        station, found = stations[n], usable[n, motion]
         sides = [side for side in (0, 1) if motions[side] == motion]
-        if (pairs[:, sides] == n).any():
-            station, place[n, sides] = stations[n], len(ends)
-            sensors = [sensor_of(family, station.position, recipe) for family in usable[n, motion]]
-            ends.append(End(station, motion, usable[n, motion], sensors, _shaking(station, earthquakes)))
-    return ends, place[pairs, [0, 1]]
+        for is_spared in np.flatnonzero(needed[n, sides].any(axis=0)):
+            place[n, sides, is_spared] = len(ends)
+            sensors = [sensor_of(family, station.position, recipe) for family in found]
+            ends.append(End(station, motion, found, sensors, _shaking(station, earthquakes), bool(is_spared)))
+    return ends, place[pairs, [0, 1], spared[:, None]]
 
 
 def _shaking(station: Station, earthquakes: np.ndarray) -> np.ndarray:
@@ -187,41 +228,3 @@ def _schedule(ends: list[End], recipe: Recipe, choice: Choice) -> tuple[Schedule
     first, last = np.sort(bounds, axis=0)[len(bounds) // 2]
     schedule = schedule_for(recipe, first, last)
     return schedule, schedule.within(bounds[:, 0].min(), bounds[:, 1].max())
-
-
-def _of_responses(ends: list[End], recipe: Recipe, warnings: list[str]) -> list[str]:
-    """Notes, and through `warnings` what may spoil the result."""
-    used = list({id(one): one for end in ends for family in end.channels for one in family}.values())
-    passed = [
-        str(one.code)
-        for end in ends
-        for one in end.station.channels
-        if one.motion == end.motion and one not in used
-    ]
-    notes = [f"Did not use {some_of(passed, 6)}: too slow, or unlike the station's best."] * bool(passed)
-    if spare := sorted({end.station.id for end in ends if len(end.channels) > 1}):
-        notes.append(f"At {some_of(spare)}, a second sensor stands in where the first has no usable window.")
-    if not recipe.remove_response:
-        return [*notes, "Responses were not removed, as asked."]
-    bare = [str(one.code) for one in used if not one.corrected(recipe)]
-    if len(bare) == len(used):
-        warnings.append("No responses were found for these records, so none was removed.")
-        return notes
-    if bare:
-        warnings.append(
-            f"No response was found for {some_of(bare, 10)}. They stay in counts, and their phases may "
-            "differ from the other stations'."
-        )
-    corrected = [one for one in used if one.corrected(recipe)]
-    if flat := [
-        str(one.code) for one in corrected if not any(responses.has_stages(e.response) for e in one.epochs)
-    ]:
-        notes.append(f"Only the sensitivity is known of {some_of(flat)}.")
-    if overlapping := [str(one.code) for one in corrected if _overlap(one)]:
-        warnings.append(f"Response epochs overlap for {some_of(overlapping)}. The later one was used.")
-    return [*notes, "Removed the responses, to ground velocity in nm/s."]
-
-
-def _overlap(channel: Channel) -> bool:
-    epochs = sorted({(epoch.start, epoch.end) for epoch in channel.epochs})
-    return any(later[0] < earlier[1] - 1 for earlier, later in pairwise(epochs))

@@ -23,6 +23,8 @@ class End:
     channels: list[tuple[Channel, ...]]
     sensors: list[Sensor]
     earthquakes: np.ndarray
+    keeps_echoes: bool = False
+    """Whether it is correlated with its own station, and so is spared the recipe's whitening."""
 
     @cached_property
     def coverage(self) -> Coverage:
@@ -31,6 +33,8 @@ class End:
 
 @dataclass(eq=False)
 class Plan:
+    """The stations, pairs and windows of a run, and what was found amiss in choosing them."""
+
     archive: Archive
     schedule: Schedule
     limits: range
@@ -79,7 +83,9 @@ class Plan:
         shaking = end.earthquakes[(end.earthquakes[:, 0] < stop) & (end.earthquakes[:, 1] > start)]
         recording = tuple(sensor for sensor in sensors if any(sensor.spans))
         intervals = tuple((a, b) for a, b in shaking.round(3).tolist())
-        return StationDay(end.station.id, end.motion, self.schedule, windows, recording, intervals)
+        return StationDay(
+            end.station.id, end.motion, self.schedule, windows, recording, intervals, end.keeps_echoes
+        )
 
     def _touched(self, coverage: Coverage, windows: np.ndarray) -> np.ndarray:
         held = coverage.seconds_within(self.schedule.starts(windows), self.recipe.window)

@@ -13,15 +13,21 @@ from ...analysis.correlating.instruments import Instrument, Response
 from ...analysis.correlating.recipes import Recipe
 from ...analysis.correlating.windows import Coverage
 from ..station_tables import Position
+from ..station_tables.places import SAME_PLACE
 from ..station_tables.rows import apart
-from . import responses
-from .metadata import SAME_PLACE, Epoch
+from .corrected import allowing_for_samples
+from .metadata import Epoch
+from .orientation import (
+    AZIMUTHS,
+    HORIZONTAL,
+    VERTICAL,
+    Direction,
+    are_parallel,
+    motion_at,
+    sensor_and_letter,
+)
+from .responses import Calibration, calibration_of
 from .spans import Code, Span
-
-VERTICAL, HORIZONTAL = "vertical", "horizontal"
-
-_BY_LETTER = {"N": 0.0, "E": 90.0}
-_LEVEL = 5.0  # degrees of tilt that still count as vertical or horizontal
 
 
 def motion_of(letter: str) -> str:
@@ -30,12 +36,21 @@ def motion_of(letter: str) -> str:
 
 @dataclass(eq=False)
 class Channel:
+    """One channel's records, with what the metadata say of them."""
+
     code: Code
     spans: list[Span]
-    epochs: list[Epoch]
-    """Those that its records reach, or else the nearest without its response."""
-    named: bool = False
-    """Whether the user asked for it, which makes a channel of no known direction count as vertical."""
+    direction: Direction
+    is_other_quantity: bool = False
+    """Whether it records pressure or the like, and not ground motion."""
+
+    @property
+    def epochs(self) -> list[Epoch]:
+        return self.direction.epochs
+
+    @property
+    def motion(self) -> str:
+        return self.direction.motion
 
     @cached_property
     def times(self) -> np.ndarray:
@@ -46,48 +61,48 @@ class Channel:
         return max(span.rate for span in self.spans)
 
     @cached_property
-    def responses(self) -> list[Response | None]:
-        return [responses.sampled(epoch.response, self.rate) for epoch in self.epochs]
-
-    @cached_property
-    def motion(self) -> str:
-        """The letter wins over the dip, which is often left at 0 for a vertical channel."""
-        letter, dips = self.code.channel[-1:], [epoch.dip for epoch in self.epochs if epoch.dip is not None]
-        if letter == "Z" or letter in _BY_LETTER:
-            return motion_of(letter)
-        if dips and abs(dips[0]) >= 90 - _LEVEL:
-            return VERTICAL
-        if dips and abs(dips[0]) <= _LEVEL and any(epoch.azimuth is not None for epoch in self.epochs):
-            return HORIZONTAL
-        return VERTICAL if not letter or self.named else ""
+    def calibrations(self) -> list[Calibration]:
+        """One for each epoch."""
+        return [
+            allowing_for_samples(
+                calibration_of(epoch.response, self.rate, str(self.code), self.is_other_quantity),
+                epoch,
+                self.spans,
+            )
+            for epoch in self.epochs
+        ]
 
     def corrected(self, recipe: Recipe) -> bool:
-        return recipe.remove_response and any(self.responses)
+        return recipe.remove_response and any(one.is_known for one in self.calibrations)
 
     def instrument_at(self, time: float, place: Position, recipe: Recipe) -> Instrument | None:
         """Of overlapping epochs the later one counts, because the earlier was most likely left open."""
-        now = [n for n, epoch in enumerate(self.epochs) if epoch.start <= time < epoch.end]
-        if not now and not self.corrected(recipe) and self.epochs:
-            now = [int(np.argmin([max(epoch.start - time, time - epoch.end) for epoch in self.epochs]))]
         if not self.epochs:
             return self._instrument(Epoch(time, time, None), None)
-        if self.corrected(recipe):
-            now = [n for n in now if self.responses[n]]
+        corrected = self.corrected(recipe)
+        now = [n for n, epoch in enumerate(self.epochs) if epoch.start <= time < epoch.end]
+        if not now and (not corrected or all(one.is_done for one in self.calibrations)):
+            now = [int(np.argmin([max(epoch.start - time, time - epoch.end) for epoch in self.epochs]))]
+        if corrected:
+            now = [n for n in now if self.calibrations[n].is_known]
         latest = [n for n in now if self.epochs[n].start == max(self.epochs[m].start for m in now)]
         if not latest or any(
             (own := self.epochs[n].position) and apart(own, place) > SAME_PLACE for n in latest
         ):
             return None
         first, *others = (
-            self._instrument(self.epochs[n], self.responses[n] if self.corrected(recipe) else None)
+            self._instrument(self.epochs[n], self.calibrations[n].response if corrected else None)
             for n in latest
         )
         return first if first and all(other and first.same_as(other) for other in others) else None
 
     def _instrument(self, epoch: Epoch, response: Response | None) -> Instrument | None:
+        letter = self.direction.letter
+        if not letter and epoch.dip is not None and motion_at(epoch.dip) != self.motion:
+            return None  # a numbered channel that was wired to another component
         if self.motion == VERTICAL:
             return Instrument(0.0, 90.0 if (epoch.dip or 0) > 45 else -90.0, response)
-        azimuth = _BY_LETTER.get(self.code.channel[-1:]) if epoch.azimuth is None else epoch.azimuth
+        azimuth = AZIMUTHS.get(letter) if epoch.azimuth is None else epoch.azimuth
         return None if azimuth is None else Instrument(azimuth % 360, 0.0, response)
 
 
@@ -138,7 +153,7 @@ def families(channels: Sequence[Channel], motion: str) -> list[tuple[Channel, ..
     by_prefix = defaultdict(list)
     for channel in channels:
         if channel.motion == HORIZONTAL:
-            by_prefix[channel.code.channel[:-1]].append(channel)
+            by_prefix[sensor_and_letter(channel.code.channel)[0]].append(channel)
     return [
         pair
         for group in by_prefix.values()
@@ -186,5 +201,4 @@ def _kind(channel: Channel) -> str:
 
 
 def _parallel(instruments: Sequence[Instrument]) -> bool:
-    first, last = instruments[0], instruments[-1]
-    return len(instruments) == 2 and abs(math.sin(math.radians(first.azimuth - last.azimuth))) < 0.5
+    return len(instruments) == 2 and are_parallel(instruments[0].azimuth, instruments[1].azimuth)

@@ -23,6 +23,8 @@ _MARGIN = 40  # output samples, for the resampling filter
 
 @dataclass(frozen=True, eq=False)
 class StationDay:
+    """All that a worker needs to turn one motion of one station into a day's spectra."""
+
     station: str
     motion: str
     schedule: Schedule
@@ -30,6 +32,7 @@ class StationDay:
     sensors: tuple[Sensor, ...]
     """Best first. A window that one cannot give goes to the next."""
     earthquakes: tuple[tuple[float, float], ...]
+    keeps_echoes: bool = False
 
     @property
     def recipe(self) -> Recipe:
@@ -42,6 +45,8 @@ class StationDay:
             repr((self.station, self.motion, self.schedule.origin, self.earthquakes)).encode()
         )
         digest.update(self.windows.tobytes())
+        if self.keeps_echoes:
+            digest.update(b"not whitened")
         for sensor in self.sensors:
             digest.update(
                 repr([[span._replace(path="") for span in spans] for spans in sensor.spans]).encode()
@@ -78,7 +83,7 @@ def prepared(
                 present = during & (state == Outcome.KEPT)
                 usable = _counts(~present, firsts, recipe) <= recipe.max_gap * recipe.samples
                 if (usable := usable & pending[batch]).any():
-                    done = _processed(values, present, firsts[usable], setup, recipe, inspect)
+                    done = _processed(values, present, firsts[usable], setup, day, inspect)
                     spiky = done.kurtosis > (recipe.max_kurtosis or np.inf)
                     outcomes[batch[usable]] = np.where(spiky, Outcome.KURTOSIS, Outcome.KEPT)
                     pending[batch[usable]] = False
@@ -127,10 +132,12 @@ def _causes(state: np.ndarray, firsts: np.ndarray, recipe: Recipe) -> np.ndarray
 
 
 def _processed(
-    values: np.ndarray, present: np.ndarray, firsts: np.ndarray, setup: Setup, recipe: Recipe, inspect: bool
+    values: np.ndarray, present: np.ndarray, firsts: np.ndarray, setup: Setup, day: StationDay, inspect: bool
 ) -> steps.Processed:
+    recipe = day.recipe
     raw, mask = (
         sliding_window_view(one, recipe.samples, axis=-1).swapaxes(0, 1)[firsts]
         for one in (steps.bridged(values, present), present[None])
     )
-    return steps.process(raw, mask, correction(setup.instruments, recipe), recipe, inspect=inspect)
+    to_motion = correction(setup.instruments, recipe)
+    return steps.process(raw, mask, to_motion, recipe, keep_echoes=day.keeps_echoes, inspect=inspect)

@@ -62,7 +62,7 @@ def test_sac_with_mixed_rates_and_starts_gives_the_velocity_and_time(tmp_path):
     (write_sac(tmp_path) / "notes.txt").write_text("picked on Tuesday")
     (tmp_path / "cut.sac").write_bytes((tmp_path / "[0].sac").read_bytes()[:900])
     event = open_event(tmp_path)
-    assert event.time_zero == "origin" and "1 unreadable file" in event.import_warnings
+    assert event.time_zero == "origin" and "cut.sac is cut off" in event.import_warnings
     assert_measured(confirm_scatterer(event, *CENTRE))
 
 

@@ -31,6 +31,8 @@ class Recipe:
     """Km."""
     wavelengths: float = 10.0
     """Across the aperture."""
+    breadth: float = 1.0
+    """North to south, as a share of the aperture."""
     velocity: float = 3.0
     """Of the phase, in km/s."""
     dispersion: float = 0.0
@@ -121,6 +123,7 @@ class _Scene:
         self.recipe = recipe
         self.random = random
         self.positions = random.uniform(-0.5, 0.5, (recipe.stations, 2)) * recipe.wavelengths
+        self.positions[:, 1] *= recipe.breadth
         ends = np.array(np.triu_indices(recipe.stations, 1))
         ends = ends[:, random.random(ends.shape[1]) >= recipe.missing]
         self.first, self.second = np.where(random.random(ends.shape[1]) < 0.5, ends, ends[::-1])

@@ -8,7 +8,7 @@ import xarray as xr
 from .. import geometry
 from ..correlations import station_indices
 from ..direct_wave import DirectWave
-from .verdict import BodyWave, Findings
+from .findings import BodyWave, Findings
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage
 from scipy.cluster import hierarchy
+from scipy.spatial.distance import pdist
 
 from ..correlations import station_indices
 from ..direct_wave import DirectWave
@@ -75,7 +76,7 @@ class Precursors:
         self._slowest, self._fastest = velocities
         if direct.is_surface_wave:
             self._slowest = min(max(self._slowest, 0.75 * direct.velocity), self._fastest)
-        blur = _TIMING * float(np.median(self.distance)) / self.velocity
+        blur = max(_TIMING * float(np.median(self.distance)) / self.velocity, self.interval / 10)
         self.width = math.hypot(waves.pulse, blur)
         """The standard deviation in s of an arrival's smoothed envelope."""
         self.sites = _sites(self.surroundings.stations, 1.5 * self.width * self.velocity)
@@ -220,4 +221,4 @@ class Precursors:
 
 
 def _sites(stations: np.ndarray, diameter: float) -> np.ndarray:
-    return hierarchy.fcluster(hierarchy.linkage(stations.T, "complete"), diameter, "distance") - 1
+    return hierarchy.fcluster(hierarchy.linkage(pdist(stations.T), "complete"), diameter, "distance") - 1

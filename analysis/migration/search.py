@@ -20,11 +20,12 @@ from ..threads import Progress, no_progress
 from ..velocities import velocity_range
 from ..waves import affordable_pairs, waves_in_band
 from . import maps
+from .findings import Findings
 from .migrator import Migrator, Setup
 from .muting import Muting
 from .scouting import rough_velocity, sweep_around
 from .summary import SourceSummary
-from .verdict import Findings, examine
+from .verdict import examine
 
 _MOST_PAIRS = 700
 _MOST_STATIONS = 150

@@ -9,9 +9,9 @@ from .. import geometry
 from ..checks import counted
 from ..direct_wave import FASTEST_SURFACE_WAVE
 from ..labels import described, labels
+from .findings import BodyWave, Findings, Source
 from .migrator import Migrator
 from .peaks import shape_warnings
-from .verdict import BodyWave, Findings, Source
 
 _SOURCE_COLUMNS = {
     "latitude": labels("latitude"),

@@ -10,6 +10,7 @@ import xarray as xr
 from .. import geometry
 
 _FLAT_WAVEFRONT = 10_000.0  # km; a quarter of the way round the Earth
+_LINE = 0.2  # width over length
 _ANTIPODE = 19_900.0  # km
 
 
@@ -23,6 +24,13 @@ class Surroundings:
         self.radius = max(float(np.hypot(*self.stations).max()), 1e-4)
         self._farthest = min(max(_FLAT_WAVEFRONT, 3 * self.radius), _ANTIPODE, 1000 * self.radius)
         self._station_vectors = _on_sphere(self.stations)
+
+    def mirror(self) -> np.ndarray | None:
+        """The reflection in the line that the stations lie along, if they do."""
+        axes, (length, width), _ = np.linalg.svd(self.stations, full_matrices=False)
+        if width > _LINE * length:
+            return None
+        return axes @ np.diag([1.0, -1.0]) @ axes.T
 
     def lattice(self, step: float) -> np.ndarray:
         """Points that fill the disc."""

@@ -39,6 +39,7 @@ class Location:
     velocity_error: float
     plane_wave_odds: float
     """How likely the best plane wave is, against the best place."""
+    has_mirror_image: bool
     suspect: int | None
     """The station whose time is probably wrong."""
     pivot: int | None
@@ -117,23 +118,22 @@ def _ray_features(around: Surroundings, near: np.ndarray) -> np.ndarray:
 
 
 def locate(likelihood: Likelihood, near: np.ndarray, scale: float) -> Location:
-    """On a grid that starts `scale` km about `near`, and is fitted to the region in a few rounds."""
+    """From a first guess `near` the source, which is good to about `scale` km."""
     around = likelihood.around
-    square = np.mgrid[-1 : 1 : _NODES * 1j, -1 : 1 : _NODES * 1j].reshape(2, -1)
-    middle, axes = near, scale * np.eye(2)
-    for _ in range(4):
-        points = _within_disc(middle[:, None] + axes @ square, around)
-        chance = _normalised(likelihood(points)[0]).sum(axis=(0, 1))
-        middle = points @ chance
-        spread = np.cov(points, aweights=chance, ddof=0) + axes @ axes.T / _NODES**2
-        variances, directions = np.linalg.eigh(spread)
-        axes = directions * np.minimum(5.5 * np.sqrt(variances), 3 * around.radius)
-    points = _within_disc(middle[:, None] + axes @ square, around)
-    log, slowness, variance = likelihood(points)
+    points, middle, axes = _fitted_grid(likelihood, near, scale)
+    own = points.shape[1]
+    area = np.ones(own)
+    if (mirror := around.mirror()) is not None:
+        images, _, image_axes = _fitted_grid(likelihood, mirror @ middle, scale)
+        is_new = np.abs(np.linalg.solve(axes, images - middle[:, None])).max(axis=0) > 1
+        points = np.hstack([points, images[:, is_new]])
+        area = np.append(area, np.full(is_new.sum(), abs(np.linalg.det(image_axes) / np.linalg.det(axes))))
+    density, slowness, variance = likelihood(points)
+    log = density + np.log(area)
     joint = _normalised(log)
     chance = joint.sum(axis=(0, 1))
     middle = points @ chance
-    likeliest = np.argsort(-chance)
+    likeliest = np.argsort(-chance / area)
     region = points[:, likeliest[: np.searchsorted(np.cumsum(chance[likeliest]), CONFIDENCE) + 1]]
     corners = axes @ np.array([[1, 1, -1, -1], [1, -1, 1, -1]]) / (_NODES - 1)
     region = (region[:, :, None] + corners[:, None]).reshape(2, -1)
@@ -144,7 +144,7 @@ def locate(likelihood: Likelihood, near: np.ndarray, scale: float) -> Location:
     mean_slowness = float(np.sum(joint * slowness))
     slowness_spread = math.sqrt(np.sum(joint * ((slowness - mean_slowness) ** 2 + variance)))
     slowness_spread = math.hypot(slowness_spread, _UNSEEN_VELOCITY * mean_slowness)
-    rim = 2 * around.radius * geometry.heading(azimuth + np.linspace(-45, 45, 181)).T
+    rim = 2 * around.radius * geometry.heading(np.arange(0, 360, 0.5)).T
     blame = joint.sum(axis=(0, 2))[1:]
     return Location(
         position=around.east_north(middle[:, None])[:, 0],
@@ -153,10 +153,26 @@ def locate(likelihood: Likelihood, near: np.ndarray, scale: float) -> Location:
         azimuth_error=float(np.quantile(turns, CONFIDENCE, weights=chance, method="inverted_cdf")),
         velocity=1 / mean_slowness,
         velocity_error=1.96 * slowness_spread / mean_slowness**2,
-        plane_wave_odds=math.exp(min(likelihood(rim)[0].max() - log.max(), 0)),
+        plane_wave_odds=math.exp(min(likelihood(rim)[0].max() - density.max(), 0)),
+        has_mirror_image=bool(chance[own:].sum() > 1 - CONFIDENCE),
         suspect=int(blame.argmax()) if blame.max() > CONFIDENCE else None,
         pivot=_pivot(log, points, hull.equations * [1, 1, around.radius]),
     )
+
+
+def _fitted_grid(likelihood: Likelihood, middle: np.ndarray, scale: float) -> tuple[np.ndarray, ...]:
+    """Points that cover the likely places, with their middle and their half-axes as columns."""
+    around = likelihood.around
+    square = np.mgrid[-1 : 1 : _NODES * 1j, -1 : 1 : _NODES * 1j].reshape(2, -1)
+    axes = scale * np.eye(2)
+    for _ in range(4):
+        points = _within_disc(middle[:, None] + axes @ square, around)
+        chance = _normalised(likelihood(points)[0]).sum(axis=(0, 1))
+        middle = points @ chance
+        spread = np.cov(points, aweights=chance, ddof=0) + axes @ axes.T / _NODES**2
+        variances, directions = np.linalg.eigh(spread)
+        axes = directions * np.minimum(5.5 * np.sqrt(variances), 3 * around.radius)
+    return _within_disc(middle[:, None] + axes @ square, around), middle, axes
 
 
 def _within_disc(points: np.ndarray, around: Surroundings) -> np.ndarray:

@@ -1,11 +1,10 @@
 """What the correlations show: a source, a direction only, or nothing.
 
 The clearest arrival before the direct waves is tested, located and set aside, and then the next is sought.
-The thresholds were set with benchmarks/calibrate_sources.py.
 """
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 import numpy as np
 import xarray as xr
@@ -16,131 +15,20 @@ from ..threads import Progress, no_progress
 from ..waves import Waves
 from .arrival_times import ArrivalTimes, pick_times
 from .distant_noise import REFRACTION, Direction, DistantNoise
+from .findings import BodyWave, Findings, Source
 from .precursors import Candidate, Precursors, Support
+from .thresholds import FIRST_ARRIVAL, IN_A_LONG_STACK, LATER_ARRIVAL, LEAST_SHARE, LEAST_SHARE_OUTSIDE
 from .uncertainty import Likelihood, Location, locate
 
 FEWEST_STATIONS = 5  # one more than latitude, longitude, velocity and origin time
 
 _SELF_CHECKING = 8  # stations, from which a wrong one stands out
 _MOST_ARRIVALS = 4
-_LEAST_SHARE = 0.55
-_LEAST_SHARE_OUTSIDE = 0.75  # for a source beyond the stations, which a fan of distant noise can mimic
 _FASTEST_SURFACE_WAVE = 1.3  # times the direct wave's velocity
 _MOST_PLANE_WAVE_ODDS = 1e-4
 _DOMINANCE = 2.0  # times the direct waves
 _VELOCITY_SPREAD = 0.08  # of a source's velocity about the direct wave's
 _UNKNOWN_VELOCITY_SPREAD = 0.25
-
-
-@dataclass(frozen=True)
-class _Bar:
-    """The least values of a `Support` that make an arrival real. `lead` is its score less the mirror's."""
-
-    score: float
-    least_score: float
-    lead: float
-    share: float
-    broadside_share: float = 0.0
-    pairs: int = 0
-    height: float = 0.0
-    prominence: float = 0.0
-
-    def is_cleared(self, support: Support, one_sided: bool) -> bool:
-        # Folding a trace makes its two sides alike, whatever it holds.
-        leads = one_sided or support.score - support.mirror_score >= self.lead
-        return (
-            leads
-            and support.score >= self.score
-            and support.least_score >= self.least_score
-            and support.share >= self.share
-            and support.broadside_share >= self.broadside_share
-            and support.pairs >= self.pairs
-            and support.height >= self.height
-            and support.prominence >= self.prominence
-        )
-
-
-_FIRST_ARRIVAL = (
-    _Bar(score=9.0, least_score=6.5, lead=6.0, share=_LEAST_SHARE, pairs=20),
-    _Bar(score=8.5, least_score=5.5, lead=6.0, share=0.85),
-    _Bar(score=4.0, least_score=1.8, lead=3.0, share=0.85, pairs=7, height=0.9, prominence=0.5),
-)
-"""Any one will do: a faint peak in many pairs, a peak in nearly all, or the highest peak in a few."""
-
-_IN_A_LONG_STACK = _Bar(score=5.8, least_score=4.2, lead=4.5, share=0.8)
-"""This will do too, beside clear direct waves. In a short record, unrelated bursts line up as well."""
-
-_LATER_ARRIVAL = (_Bar(score=10.0, least_score=7.5, lead=7.5, share=0.75, broadside_share=0.7),)
-"""A strong arrival leaves echoes and remainders, which line up in part."""
-
-
-@dataclass(frozen=True)
-class Source:
-    """A place in degrees. Its `error` in km, and the others, hold 95% of the chance."""
-
-    latitude: float
-    longitude: float
-    error: float
-    outline: np.ndarray
-    """The latitudes and longitudes of the 95% region's edge."""
-    azimuth: float
-    """From the array's centre."""
-    azimuth_error: float
-    velocity: float
-    velocity_error: float
-    significance: float
-    """Standard deviations above diffuse noise."""
-    pairs: int
-    """That can tell its arrival from the direct waves."""
-    height: float
-    """Of its arrival in the median pair, as a share of the trace's highest."""
-    dominant: bool
-    """So much stronger than the direct waves that they cannot move it."""
-
-
-@dataclass(frozen=True)
-class BodyWave:
-    """A plane wave far faster than surface waves. Its slowness, in s/km, points to where it comes from."""
-
-    east: float
-    north: float
-    has_azimuth: bool
-    """False if it reaches all stations at once, or comes from all sides."""
-
-    @property
-    def velocity(self) -> float:
-        return 1 / max(math.hypot(self.east, self.north), 1e-9)
-
-    @property
-    def azimuth(self) -> float:
-        return math.degrees(math.atan2(self.east, self.north)) % 360
-
-
-@dataclass
-class Findings:
-    """All that the search found, strongest first."""
-
-    direct: DirectWave
-    centre: geometry.Place
-    """Of the stations that were used."""
-    width: float
-    """Of an arrival, as in `Precursors`."""
-    resolved: bool
-    """Whether most pairs have room for an arrival between their two direct waves."""
-    sources: list[Source] = field(default_factory=list)
-    body_waves: list[BodyWave] = field(default_factory=list)
-    direction: Direction | None = None
-    obstacle: str = ""
-    """Why these data could show no source, if there is such a reason."""
-    warnings: list[str] = field(default_factory=list)
-    azimuthal: xr.Dataset = field(default_factory=xr.Dataset)
-    """The noise's `strength` by azimuth, and the array's `beam` by slowness."""
-
-    @property
-    def verdict(self) -> str:
-        if self.sources:
-            return "source"
-        return "direction" if self.direction else "none"
 
 
 def examine(
@@ -162,7 +50,7 @@ class _Examination:
         self.findings = Findings(direct, self.around.centre, self.precursors.width, bool(room > 3))
         self.explained: list[np.ndarray] = []
         """The lags of arrivals that are no distant surface wave."""
-        self.first_bars = (*_FIRST_ARRIVAL, _IN_A_LONG_STACK) if direct.is_surface_wave else _FIRST_ARRIVAL
+        self.thresholds = (*FIRST_ARRIVAL, IN_A_LONG_STACK) if direct.is_surface_wave else FIRST_ARRIVAL
         self.first: Support | None = None
         """That of the first arrival to stand out, body waves aside."""
         self.fan: Direction | None = None
@@ -212,9 +100,9 @@ class _Examination:
 
     def _stands_out(self, support: Support) -> bool:
         if self.first is None:
-            return any(bar.is_cleared(support, self.waves.one_sided) for bar in self.first_bars)
+            return any(one.is_met(support, self.waves.one_sided) for one in self.thresholds)
         enough_pairs = support.pairs >= self.first.pairs / 4 or support.height > self.first.height
-        return enough_pairs and any(bar.is_cleared(support, self.waves.one_sided) for bar in _LATER_ARRIVAL)
+        return enough_pairs and LATER_ARRIVAL.is_met(support, self.waves.one_sided)
 
     def _note_lone_station(self, support: Support) -> None:
         rescued = replace(support, least_score=math.inf)
@@ -229,7 +117,9 @@ class _Examination:
         """One that is only suspected is set aside too, but goes unnamed."""
         assert body.slowness is not None
         one_way = support.mirror_score < 0.7 * support.score
-        if any(bar.is_cleared(support, one_sided=True) for bar in self.first_bars):
+        # Along a line of stations, any wave from the side seems as fast.
+        is_line = self.around.mirror() is not None
+        if not is_line and any(one.is_met(support, one_sided=True) for one in self.thresholds):
             east, north = body.slowness.tolist()
             self.findings.body_waves.append(BodyWave(east, north, one_way))
         for lags in [body.lags] if one_way else [body.lags, -body.lags]:
@@ -251,7 +141,7 @@ class _Examination:
         self.first = self.first or support
         location = self._locate(place, arrivals)
         # Noise from a fan of directions lines up only in the pairs that nearly point at it.
-        is_sharp = support.broadside_share >= _LEAST_SHARE
+        is_sharp = support.broadside_share >= LEAST_SHARE
         if is_sharp and self._is_near(location, support) and not findings.obstacle:
             findings.sources.append(self._source(location, support, dominant))
             findings.sources.sort(key=lambda source: -source.height)
@@ -278,7 +168,7 @@ class _Examination:
         return locate(likelihood, place.point, 4 * self.precursors.width * velocity)
 
     def _is_near(self, location: Location, support: Support) -> bool:
-        if self._is_outside(location) and min(support.share, support.broadside_share) < _LEAST_SHARE_OUTSIDE:
+        if self._is_outside(location) and min(support.share, support.broadside_share) < LEAST_SHARE_OUTSIDE:
             return False
         return location.plane_wave_odds < _MOST_PLANE_WAVE_ODDS and location.error < 1.5 * self.around.radius
 
@@ -334,20 +224,22 @@ class _Examination:
     def _note_stations(self, location: Location) -> None:
         if len(self.findings.sources) > 1:
             return
+        stations = self.waves.data.sizes["station"]
+        warnings = self.findings.warnings
+        if location.has_mirror_image:
+            warnings.append(
+                "The stations lie along a line, so a mirror image fits as well. The region holds both."
+            )
         if location.suspect is not None:
-            self.findings.warnings.append(
+            warnings.append(
                 f"The source's arrival at {self._name(location.suspect)} disagrees with the other stations, "
                 "and was given little weight. Check that station's clock."
             )
         elif location.pivot is not None:
             station = self._name(location.pivot)
-            self.findings.warnings.append(
-                f"The place hangs on one station: without {station} it leaves its region."
-            )
-        elif (
-            stations := self.waves.data.sizes["station"]
-        ) < _SELF_CHECKING and not self.direct.is_surface_wave:
-            self.findings.warnings.append(
+            warnings.append(f"The place hangs on one station: without {station} it leaves its region.")
+        elif stations < _SELF_CHECKING and not self.direct.is_surface_wave:
+            warnings.append(
                 f"With {stations} stations and no direct wave, the answer can hang on any one station: "
                 "a wrong clock would pass for another place and velocity."
             )

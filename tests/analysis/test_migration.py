@@ -230,7 +230,8 @@ def test_usarray_gives_its_published_group_velocity(usarray):
 
 
 def test_direct_waves_that_focus_on_an_array_are_flagged(recordings):
-    assert "need not be a source" in migrate(open_dataset(recordings / "graefenberg-ccf")).warnings
+    found = migrate(open_dataset(recordings / "graefenberg-ccf"), spacing=0.5)
+    assert found.verdict == "none" and "need not be a source" in found.warnings
 
 
 def test_a_surveyed_shot_inside_a_170_m_array_is_found(recordings):

@@ -117,6 +117,14 @@ def test_a_source_is_found_in_folded_traces():
     assert holds(found, WEAK.place(0.15, -0.1)) and "beam" not in found
 
 
+@pytest.mark.parametrize("north", [0.2, -0.2])
+def test_a_line_of_stations_cannot_tell_a_source_from_its_mirror_image(north):
+    recipe = replace(WEAK, stations=18, breadth=0, sources=((0.1, north, 1.0),))
+    found = locate_sources(correlations(recipe), 2.7, **COARSE)
+    assert holds(found, recipe.place(0.1, 0.2)) and holds(found, recipe.place(0.1, -0.2))
+    assert "mirror image" in found.warnings
+
+
 def test_four_stations_can_place_nothing():
     data = correlations(replace(WEAK, stations=4, missing=0, diffuse=0))
     assert migrate(data, 2.7, **COARSE).verdict != "source"

@@ -4,7 +4,7 @@ import numpy as np
 from bokeh.models import FixedTicker
 
 from ....analysis import geometry
-from ....analysis.migration.verdict import Findings
+from ....analysis.migration.findings import Findings
 from ...plots.images import ImagePlot
 from ...plots.live import ACCENT, BLUE, INK, LivePlot, line, marks, uprights
 

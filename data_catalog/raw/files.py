@@ -15,8 +15,7 @@ from ...analysis.correlating.segments import Interval, Segment
 from ..readers import sac_text, unpacking
 from ..readers.records import UnreadableError
 from ..readers.sac_header import HEADER_BYTES, is_sac, read_header
-from ..station_tables.reading import SEED_VOLUME
-from ..text import decoded
+from ..station_tables import inventories
 from . import miniseed, obspy_formats, sac
 from .pieces import Piece
 from .recent import RecentResults
@@ -25,7 +24,6 @@ from .spans import Code, Span
 EDITION = 3
 """Raised when a scan of the same file would say more, so that stored scans are made again."""
 
-_INVENTORY = re.compile(r"<(\w+:)?FDSNStationXML|^ *# *network *\| *station", re.IGNORECASE | re.MULTILINE)
 _RECORD_NAME = re.compile(
     r"\.(m(ini)?seed\d?|msd?|sac|gse2?|se?g[2y]|gcf|rt130|fcnt|D\.\d{4}\.\d{3})(\.gz)?$", re.IGNORECASE
 )
@@ -182,12 +180,14 @@ def _recognise(path: Path, result: Scan) -> None:
     content = _mapped(path)
     head = content[:4096].tobytes()
     is_whole = True
-    if not _is_packed(head, len(content)):
-        result.is_inventory = bool(SEED_VOLUME.match(head) or _INVENTORY.search(decoded(head)))
-    elif _unpacks_to_records(path, head):
+    is_packed = _is_packed(head, len(content))
+    if is_packed and _unpacks_to_records(path, head):
         unpacked, is_whole = unpacking.unpacked(path)
         content = np.frombuffer(unpacked, np.uint8)
-    if kind := _kind(content):
+    kind = _kind(content)
+    if not is_packed and (not kind or inventories.SEED_VOLUME.match(head)):
+        result.is_inventory = bool(inventories.kind_of(content[: inventories.HEAD_BYTES].tobytes()))
+    if kind:
         _describe(path, content, kind, result)
     elif head.startswith(_OTHER_PACKING) and _RECORD_NAME.search(path.stem):
         raise UnreadableError("is compressed by other than gzip, and must be unpacked first")
@@ -212,7 +212,7 @@ def _kind(content: np.ndarray) -> str:
     head = content[:_HEAD_BYTES].tobytes()
     if _is_whole_sac(head, len(content)):
         return "SAC"
-    if SEED_VOLUME.match(head) or miniseed.looks_like(content):
+    if inventories.SEED_VOLUME.match(head) or miniseed.looks_like(content):
         return "miniSEED"
     return obspy_formats.format_of(head) or ("SAC" if is_sac(head) else "")
 
@@ -220,7 +220,7 @@ def _kind(content: np.ndarray) -> str:
 def _describe(path: Path, content: np.ndarray, kind: str, result: Scan) -> None:
     if kind == "miniSEED":
         result.spans, stray = miniseed.spans(content)
-        if stray > 8 and not SEED_VOLUME.match(content[:8].tobytes()):
+        if stray > 8 and not inventories.SEED_VOLUME.match(content[:8].tobytes()):
             result.fault = "is cut off or damaged in part; its whole records were used"
     elif kind == "SAC":
         whole, result.sensor, missing = sac.span(content)

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...analysis.correlating.recipes import DAY
 from ...analysis.correlating.segments import Interval, Segment, same_rate
-from .miniseed_headers import Headers, byte_order, headers, is_version_3
+from .miniseed_headers import Headers, byte_order, headers
 from .spans import Span
 
 GLIMPSE = 2**18
@@ -38,7 +38,9 @@ def spans(content: np.ndarray) -> tuple[list[Span], int]:
                 first, last = rows[0], rows[-1]
                 times = float(found.start[first]), float(_ends(found, last))
                 place = int(found.offset[first]), int(found.offset[last] + found.length[last])
-                result.append(Span(code, *times, float(found.rate[first]), *place))
+                # Marked, so that a stored day which dropped such records as damaged is done again.
+                mark = "mended" if found.overflows[rows].any() else ""
+                result.append(Span(code, *times, float(found.rate[first]), *place, mark))
     return result, found.stray_bytes
 
 
@@ -86,38 +88,32 @@ def _decoded(content: np.ndarray, found: Headers, run: np.ndarray) -> tuple[np.n
     """The samples of consecutive records, if they can be had, and whether they passed their checks."""
     count = int(found.count[run].sum())
     firsts, stops = found.offset[run], found.offset[run] + found.length[run]
+    is_regular = not (found.is_bare[run].any() or found.overflows[run].any())
+    if is_regular and (firsts[1:] == stops[:-1]).all():
+        return _unpacked(content[firsts[0] : stops[-1]], count)
+    records = [content[first:stop] for first, stop in zip(firsts, stops, strict=True)]
+    for place in np.flatnonzero(found.overflows[run]):
+        records[place] = _with_legal_fraction(records[place])
     if found.is_bare[run].any():
-        return _decoded_bare([content[first:stop] for first, stop in zip(firsts, stops, strict=True)], count)
-    if (firsts[1:] == stops[:-1]).all():
-        packed = content[firsts[0] : stops[-1]]
-    else:
-        packed = np.concatenate([content[first:stop] for first, stop in zip(firsts, stops, strict=True)])
-    if not is_version_3(packed):
-        packed = _with_legal_fractions(packed, np.cumsum(found.length[run]) - found.length[run])
-    return _unpacked(packed, count)
+        return _decoded_bare(records, count)
+    return _unpacked(np.concatenate(records), count)
 
 
-def _with_legal_fractions(packed: np.ndarray, offsets: np.ndarray) -> np.ndarray:
+def _with_legal_fraction(record: np.ndarray) -> np.ndarray:
     """Some loggers write a whole second as 10000 ten-thousandths, which libmseed refuses.
 
     The times that count are those in `Headers`, so 9999 does no harm.
     """
-    order = byte_order(packed)
-    places = offsets[:, None] + np.arange(28, 30)
-    fractions = packed[places].view(">u2" if order == "big" else "<u2").ravel()
-    if (illegal := fractions > 9999).any():
-        packed = packed.copy()
-        packed[places[illegal]] = tuple((9999).to_bytes(2, order))
-    return packed
+    mended = record.copy()
+    mended[28:30] = tuple((9999).to_bytes(2, byte_order(record)))
+    return mended
 
 
 def _decoded_bare(records: list[np.ndarray], count: int) -> tuple[np.ndarray | None, bool]:
     """Records that state no encoding are used only if Steim's own check confirms the guess."""
     for encoding in (_STEIM_1, _STEIM_2):
-        completed = [_with_blockette_1000(record, encoding) for record in records]
-        offsets = np.cumsum([0] + [len(record) for record in completed[:-1]])
-        packed = _with_legal_fractions(np.frombuffer(b"".join(completed), np.uint8), offsets)
-        samples, sound = _unpacked(packed, count)
+        completed = b"".join(_with_blockette_1000(record, encoding) for record in records)
+        samples, sound = _unpacked(np.frombuffer(completed, np.uint8), count)
         if sound:
             return samples, True
     return None, False

@@ -13,7 +13,7 @@ from ...analysis.compiling import compiled
 from .spans import Code, is_plausible
 
 _HEADER = 48
-_COLUMNS = 8
+_COLUMNS = 9
 _SHORTEST = 6  # a record's length is two to a power
 _LONGEST = 24
 _LONGEST_UNSTATED = 16
@@ -34,6 +34,8 @@ class Headers:
     """Its place in `codes`."""
     is_bare: np.ndarray
     """It has no blockette 1000, and so states neither its length nor its encoding."""
+    overflows: np.ndarray
+    """Its fraction of a second is past 9999 ten-thousandths."""
     codes: list[Code]
     stray_bytes: int
     """Those that belong to no whole record."""
@@ -50,7 +52,7 @@ def headers(content: np.ndarray, within: int | None = None) -> Headers:
         return _version_3(content, stop)
     (content := content.view()).flags.writeable = False  # one type, so that Numba compiles once
     table, stray = _walk(content, stop)
-    offset, length, micros, count, factor, multiplier, exact_bits, is_bare = table.T
+    offset, length, micros, count, factor, multiplier, exact_bits, is_bare, fraction = table.T
     nominal = np.prod([np.abs(part) ** np.sign(part).astype(float) for part in (factor, multiplier)], axis=0)
     with np.errstate(invalid="ignore"):  # the bits may be a signalling NaN
         exact = exact_bits.astype(np.uint32).view(np.float32).astype(float)
@@ -63,10 +65,9 @@ def headers(content: np.ndarray, within: int | None = None) -> Headers:
     changes = np.flatnonzero(np.r_[True, names[1:] != names[:-1]][: len(names)])
     codes, channel = _numbered([_code(name.tobytes()) for name in names[changes]])
     channel = np.repeat(channel, np.diff(np.r_[changes, len(names)]))
-    start = micros[keep] / 1e6
-    return Headers(
-        offset[keep], length[keep], start, count[keep], rate[keep], channel, is_bare[keep] > 0, codes, stray
-    )
+    columns = (offset, length, micros / 1e6, count, rate, is_bare > 0, fraction > 9999)
+    offset, length, start, count, rate, is_bare, overflows = (column[keep] for column in columns)
+    return Headers(offset, length, start, count, rate, channel, is_bare, overflows, codes, stray)
 
 
 def byte_order(record: np.ndarray) -> Literal["big", "little"]:
@@ -108,9 +109,18 @@ def _version_3(content: np.ndarray, stop: int) -> Headers:
         offset += record.reclen
     place, length, start, count, rate = np.reshape(rows, (-1, 5)).T
     names, channel = _numbered(codes)
-    is_bare = np.zeros(len(rows), bool)
+    never = np.zeros(len(rows), bool)
     return Headers(
-        place.astype(int), length.astype(int), start, count.astype(int), rate, channel, is_bare, names, stray
+        place.astype(int),
+        length.astype(int),
+        start,
+        count.astype(int),
+        rate,
+        channel,
+        never,
+        never,
+        names,
+        stray,
     )
 
 
@@ -199,7 +209,8 @@ def _parse(content: np.ndarray, at: int, row: np.ndarray) -> bool:
     hour, minute, second = content[at + 24], content[at + 25], content[at + 26]
     days = 365 * (year - 1970) + (year - 1969) // 4 - (year - 1901) // 100 + (year - 1601) // 400 + day - 1
     micros = (((days * 24 + hour) * 60 + minute) * 60 + second) * 1_000_000
-    micros += 100 * _number(content, at + 28, 2, big, False)
+    row[8] = _number(content, at + 28, 2, big, False)
+    micros += 100 * row[8]
     if not content[at + 36] & 2:  # the time correction has not been applied
         micros += 100 * _number(content, at + 40, 4, big, True)
     length, row[6] = 0, 0

@@ -1,15 +1,13 @@
 """What the readers of record formats hand over, and the one way in which they call ObsPy."""
 
-import threading
 import warnings
 from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
 
+from ..station_tables.inventories import obspy_lock
 from .spans import Code
 
-# ObsPy's decoders and Python's filter of warnings both keep global state.
-_OBSPY = threading.Lock()
 _BANDS = ((1000, "F"), (250, "C"), (80, "H"), (10, "B"), (1.5, "M"), (0.5, "L"), (0, "V"))
 
 
@@ -47,7 +45,7 @@ def read_with_obspy(file: BinaryIO, kind: str, remarks: list[str], **options: An
     """
     from obspy import read
 
-    with _OBSPY, warnings.catch_warnings(record=True) as caught:
+    with obspy_lock, warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         stream = read(file, format=kind, check_compression=False, **options)
     said = (" ".join(str(one.message).split()) for one in caught if one.category is UserWarning)

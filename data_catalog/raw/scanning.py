@@ -43,7 +43,7 @@ def open_archive(
                 named.add(file)
         if path.is_dir() and not named.files:
             raise InputError(
-                f"{path} holds no StationXML, FDSN station text or dataless SEED. Name the file."
+                f"{path} holds no StationXML or other station metadata. If it is a table, name the file."
             )
     hidden: list[Path] = []
     as_found = _scan_all(given, _remembered(index), hidden, progress)

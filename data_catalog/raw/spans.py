@@ -35,7 +35,7 @@ class Span(NamedTuple):
     first_byte: int
     stop_byte: int
     sample_type: str = ""
-    """NumPy's name for it in SAC, empty in miniSEED, and `FORMAT:LABEL` in the formats that ObsPy decodes."""
+    """NumPy's name for it in SAC, `FORMAT:LABEL` in what ObsPy decodes, and empty or `mended` in miniSEED."""
     path: str = ""
     stamp: str = ""
     """Changes whenever the file does."""

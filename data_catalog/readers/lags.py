@@ -92,9 +92,9 @@ def _first_lag(record: Record, one_sided: bool, centered: bool) -> float:
     first = record.first_lag
     if centered and _needs_centering(record):
         return -(len(record.samples) // 2) * record.interval
-    if first is None and one_sided:
-        return 0.0
     if first is None:
+        if one_sided:
+            return 0.0
         raise InputError(
             f"{record.path} starts at b = 0, which does not say where zero lag is. If it is a correlation, "
             "run `noisescope import` with --one-sided (the first sample) or --centered (the middle one)."

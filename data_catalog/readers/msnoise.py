@@ -149,7 +149,7 @@ def with_window_starts(records: list[Record], variant: Variant, report: Report) 
     earliest = min(min(times) - _midnight(path.stem, min(times)) for path, times in ends.items())
     if not earliest > 0:  # early versions labelled the starts
         return records
-    steps = np.concatenate([np.diff(np.unique(times)) for times in ends.values()])
+    steps = np.concatenate([np.diff(np.unique(times)) for times in ends.values()]).astype(float)
     step = float(np.median(steps)) if len(steps) else earliest
     # Where no day has its first window, the windows are taken not to overlap.
     length = earliest if earliest <= _MOST_STEPS * step else step

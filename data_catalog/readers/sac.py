@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from typing import Any, BinaryIO
+from typing import Any
 from urllib.parse import unquote
 
 import numpy as np
@@ -15,12 +15,6 @@ from .sac_header import HEADER_BYTES, is_sac, is_time_series, position, read_hea
 OUR_MARK = "noisescp"
 """In `kinst` of the files that noisescope exports."""
 SYNTHETIC_MARK = "synthetc"
-
-
-def looks_like_sac(file: BinaryIO) -> bool:
-    head = file.read(HEADER_BYTES)
-    file.seek(0)
-    return is_sac(head)
 
 
 def offers(source: Candidate) -> list[Offer]:

@@ -137,6 +137,11 @@ def test_a_record_of_miniseed_3_may_be_large(tmp_path):
     assert warnings == []
 
 
+def test_a_day_that_dropped_a_fraction_of_10000_is_filed_anew(tmp_path):
+    (path := tmp_path / "file").write_bytes(with_fraction_10000())
+    assert [span.sample_type for span in files.scan(path).spans] == ["mended"]
+
+
 def test_an_encoding_that_cannot_be_confirmed_is_not_guessed(tmp_path):
     with pytest.raises(InputError, match="has damaged records"):
         read(tmp_path, without_blockettes(written(known(), "MSEED", reclen=512, encoding="INT32")))

@@ -11,6 +11,7 @@ _MARKS = (
 )
 _PLAIN = str.maketrans({"\ufeff": "", "\u200b": "", "\u00a0": " ", "\u202f": " ", "−": "-", "–": "-"})
 _PLAIN |= {0xFEE0 + code: chr(code) for code in range(0x21, 0x7F)}  # full-width letters and digits
+_WINDOWS = {0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(0x80, 0x100)}
 
 
 def decoded(content: bytes) -> str:
@@ -22,7 +23,10 @@ def decoded(content: bytes) -> str:
     try:
         text = content.decode(encoding or "utf-8")
     except UnicodeDecodeError:
-        text = content.decode(encoding or "cp1252", errors="replace")
+        if encoding:
+            text = content.decode(encoding, errors="replace")
+        else:  # byte by byte, since a line in a code page may have been added to UTF-8
+            text = content.decode(errors="surrogateescape").translate(_WINDOWS)
     return plain(text).rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 

@@ -46,6 +46,27 @@ def read(tmp_path_factory):
         '"net"|"sta"|"lat"|"lon"|"z"\n"na"|"007"|"-21.25"|"55.5"|"1250"\n"NA."|"\uff2eA"|45.5|-110.75|3',
         "net\tsta\tlat\tlon\tz\nNA 007 -21.25\t55.5 1250\nNA NA 45.5 -110.75 3;",
         "NA 007 55.5 -21.25 1250\nNA NA -110.75 45.5 3",
+        "id,NS,lat,EW,lon,z\nNA.007,S,21.25,E,55.5,1250\nNA.NA,N,45.5,W,110.75,3",
+        "id,lat,hemisphere,lon,side,z\nNA.007,21.25,South,55.5,East,1250\nNA.NA,45.5,north,110.75,West,3",
+        "id,lat,lon,z,hemisphere\nNA.007,21.25,55.5,1250,SE\nNA.NA,45.5,110.75,3,NW",
+        "id,lat (d m s),lon (°-E),z,sensor direction\nNA.007,-21 15 0,55.5,1250,W\nNA.NA,45 30 0,-110.75,3,W",
+        "id,lat,type,lon,z\nNA.007,-21.25,S,55.5,1250\nNA.NA,45.5,S,-110.75,3",
+        "id;latitud;longitud;z\nNA.007;21,25 Sur;55,5 E;1250\nNA.NA;45,5 N;110,75 O;3",
+        "id,lat deg,lon deg,lat min,lon min,z\nNA.007,-21,55,15,30,1250\nNA.NA,45.0,-110,30.0,45,3",
+        "id lat min lon min z\nNA.007 21S 15 55 30.0 E 1250 # roof\nNA.NA 45N 30 110 45.0 W 3",
+        "id,lat_d,lat_m,lat_s,lon_d,lon_m,lon_s,z\nNA.007,-21,15,0,55,30,,1250\nNA.NA,45,30,0,-110,45,0,3",
+        "id,Latitude,,,Longitude,,,Height\n,deg,min,N/S,deg,min,E/W,km\nNA.007,21,15,S,55,30,E,1.25\n"
+        "NA.NA,45,30,N,110,45,W,0.003",
+        "id lat lon z\n# deg deg km\nNA.007 21S15.0 55E30.0 1.25\nNA.NA 45N30.0 110W45.0 0.003",
+        "id,lat (N/S),lon (west negative),z,unit\nNA.007,-21.25,55.5,1.25,km\nNA.NA,45.5,-110.75,3,m",
+        "# Longitude is positive west; elevations in km\nid,lat (+N -S),lon,z\nNA.007,-21.25,-55.5,1.25\n"
+        "NA.NA,45.5,110.75,0.003",
+        "id lat lon z\n# north west\nNA.007 -21.25 55.5 1250\nid lon lat z\nNA.NA -110.75 45.5 3",
+        "id,lat,lon,z\nNA.007,-21.25,55.5,1250\nNA.NA,45.5,-110.75,3\nTotal,24.25,-55.25,1253",
+        "id,lat,lon,z\nNA.007,−21.25°,55.5,1250\n".encode() + "NA.NA,45.5°,–110.75,3".encode("cp1252"),
+        "id,lat,lon,z\nNA.007,-21.25,55.5,1250\nNA.NA 45.5 -110.75 3",
+        'id,lat,lon,z,note\nNA.007,-21.25,55.5,1250,"\nNA.NA,45.5,-110.75,3,"',
+        'id,note,lat,lon,z\nNA.007,"roof,\nnorth",-21.25,55.5,1250\nNA.NA,,45.5,-110.75,3',
     ],
 )
 def test_tables_as_people_save_them_read_like_a_clean_one(read, text):
@@ -84,6 +105,24 @@ def test_locations_and_the_units_of_a_header(read):
         ("sta,lat,lat,lon\nA,1,2,3", "could each be the latitude"),
         ("thing,lat,lon\nA,1,2", "no station column"),
         ("sta,lat,lon\n,1,2", "line 2 .* no station"),
+        ("sta,lat,NS,lon\nA,1.5,S,2\nB,1.6,,2", "line 3 has no N or S"),
+        ("sta,lat,NS,lon\nA,-1.5,N,2", "line 2 .* but N for its side"),
+        ("sta,lat,NS,lon\nA,1.5,X,2", "line 2 has 'X' for the side"),
+        ("sta,lat,lon,z,h\nA,1.5,2.5,3,S", "column h may give the side of the latitude"),
+        ("sta,lat,lon,road side\nA,1.5,2.5,W", "column road side may give the side of the longitude"),
+        ("sta,lat,lon,hemisphere\nA,1.5,2.5,-1", "line 2 has .* for the side"),
+        ("sta,lat,lon (O)\nA,1.5,2.5", "east or west"),
+        ("sta,lat,min,lon,min\nA,1.5,10,2,10", "line 2 .* also 10 minutes"),
+        ("sta,lat,min,lon,min\nA,1,61,2,10", "line 2 has '1 61'"),
+        ("sta,lat,a,lon,b\nA,41,23.3,19,10.2", "may be minutes"),
+        ("sta,lat (dd.mm),lon (dd.mm)\nA,41.23,19.10", "line 2 .* run together"),
+        ("sta,lat,lon\n,rad,rad\nA,0.5,0.6", "another unit"),
+        ("sta lat lon z\nkm\nA 1.5 2.5 3", "line 2 gives units, but not for every column"),
+        ("sta,lat,lon,datum\nA,1.5,2.5,NAD27", "NAD27, not WGS84"),
+        ("sta,lat,lon,z\nA,1.5,2.5,3\nB 1.6 2.6", "line 3 seems to hold coordinates"),
+        ("sta,lat,lon,z\nA,1.5,2.5,1e999", "line 2 .* for the elevation"),
+        ("sta,lat,lon" + ",m" * 2500 + "\nA,1,2" * 2000, "5,000,000 cells"),
+        ("," * 5_000_001, "5,000,000 cells"),
         ("A 45.5 10.5 120", "no header"),
         ("sta,lat,lon\n", "no stations"),
         ("", "no header"),
@@ -99,13 +138,15 @@ def test_what_is_ambiguous_gets_its_cause(read, text, cause):
         read(text)
 
 
-def test_a_workbook_keeps_the_zeros_of_a_code(tmp_path):
+def test_a_workbook_keeps_every_sheet_and_the_zeros_of_a_code(tmp_path):
     book = Workbook()
     book.active.append(["Field notes"])
     sheet = book.create_sheet()
     for row in (["Array"], [], ["Net", "Station", "Lat", "Lon", "Elev"], ["NA", 7, -21.25, "55,5", 1250]):
         sheet.append(row)
-    sheet.append(["NA", "NA", 45.5, -110.75, 3])
+    later = book.create_sheet()
+    later.append(["Station", "Lon", "Lat", "Elev"])
+    later.append(["NA.NA", -110.75, 45.5, 3])
     sheet["B4"].number_format = "000"
     book.save(path := tmp_path / "stations.xlsx")
     assert read_station_table(path) == CLEAN and read_inventory(path) is None

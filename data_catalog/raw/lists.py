@@ -1,61 +1,51 @@
 """Lists that people type or download: of station pairs, and of earthquakes."""
 
-import io
-import re
-import warnings
+import contextlib
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from ...analysis.checks import InputError
+from ...analysis.checks import InputError, counted, some_of
 from ..paths import PathLike, read_within
 from ..station_tables import grids
-from ..text import as_xml, decoded
-from .times import timestamp
-
-_COLUMNS = {
-    "time": r"(origin|event)? ?(date)? ?time( utc)?|origin|date",
-    "latitude": r"lat(itude)?",
-    "longitude": r"lon(g|gitude)?",
-    "magnitude": r"m|mw|mag(nitude)?",
-}
+from ..text import decoded
+from . import quakeml
+from .earthquake_tables import Earthquakes, earthquakes_in
+from .pair_lists import Pair, pairs_in
+from .times import date_of
 
 
-def read_pairs(path: PathLike) -> list[tuple[str, str]]:
-    """Two names a line, or the columns headed source and receiver. A title matches no station."""
-    rows: list[tuple[str, str]] = []
-    for grid in _readings(path):
-        lines = [cells for _, cells in grid.lines]
-        for position, cells in enumerate(lines[:20]):
-            if {"source", "receiver"} <= set(names := [cell.lower().lstrip("# ") for cell in cells]):
-                first, second = names.index("source"), names.index("receiver")
-                lines = [
-                    [row[first], row[second]]
-                    for row in lines[position + 1 :]
-                    if len(row) > max(first, second) and not row[0].startswith("#")
-                ]
-                break
-        found = [(cells[0], cells[1]) for cells in lines if len(cells) == 2 and not cells[0].startswith("#")]
-        rows = max(rows, found, key=len)
-    if not rows:
+def read_pairs(path: PathLike, warnings: list[str] | None = None) -> list[Pair]:
+    """Two names a line, or the columns headed source and receiver. `warnings` is told what was not used."""
+    content = _content(path)
+    with _naming(path):
+        found = pairs_in(content)
+    if not found.pairs:
         raise InputError(f"{path} lists no pairs. Write two station ids on each line, as in XX.AAA XX.BBB.")
+    if warnings is not None:
+        warnings += [f"In {Path(path).name}, {text}" for text in found.warnings]
+    return found.pairs
+
+
+def read_earthquakes(path: PathLike, warnings: list[str] | None = None) -> np.ndarray:
+    """Rows of time, latitude, longitude and magnitude, with NaN for what the file does not say.
+
+    `warnings` is told what was assumed, and what was not used.
+    """
+    content = _content(path)
+    with _naming(path):
+        is_xml = decoded(content[:400]).lstrip().startswith("<")
+        found = _from_quakeml(content) if is_xml else earthquakes_in(list(grids.readings(content)))
+    if found is None:
+        raise InputError(
+            f"{path} is not QuakeML, FDSN event text, or a table with a column named time "
+            "and, if known, latitude, longitude and magnitude."
+        )
+    rows = np.array(found.rows, float).reshape(-1, 4)
+    if warnings is not None:
+        warnings += [f"In {Path(path).name}, {text}" for text in found.warnings + _gaps(rows)]
     return rows
-
-
-def read_earthquakes(path: PathLike) -> np.ndarray:
-    """Rows of time, latitude, longitude and magnitude, with NaN for what the file does not say."""
-    if decoded(_content(path)[:400]).lstrip().startswith("<"):
-        return np.reshape(_quakeml(path), (-1, 4))
-    for grid in _readings(path):
-        for position, (_, cells) in enumerate(grid.lines[:20]):
-            if "time" in (columns := _columns(cells)) and (len(columns) > 1 or len(cells) == 1):
-                rows = [line for line in grid.lines[position + 1 :] if not line[1][0].startswith("#")]
-                return np.reshape([_earthquake(*line, columns, path) for line in rows], (-1, 4))
-    raise InputError(
-        f"{path} is not QuakeML, FDSN event text, or a table with a column named time "
-        "and, if known, latitude, longitude and magnitude."
-    )
 
 
 def _content(path: PathLike) -> bytes:
@@ -69,57 +59,49 @@ def _content(path: PathLike) -> bytes:
     return content
 
 
-def _readings(path: PathLike) -> list[grids.Grid]:
-    content = _content(path)
+@contextlib.contextmanager
+def _naming(path: PathLike) -> Iterator[None]:
     try:
-        return list(grids.readings(content))
+        yield
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 
 
-def _columns(cells: list[str]) -> dict[str, int]:
-    names = [re.sub(r"[^a-z]+", " ", re.sub(r"[(\[].*", "", cell.lower())).strip() for cell in cells]
-    columns = {
-        key: place
-        for key, pattern in _COLUMNS.items()
-        for place, name in enumerate(names)
-        if re.fullmatch(pattern, name)
-    }
-    return columns | (
-        {"date": names.index("date"), "time": names.index("time")} if {"date", "time"} <= set(names) else {}
-    )
-
-
-def _earthquake(line: int, cells: list[str], columns: dict[str, int], path: PathLike) -> list[float]:
-    said = {key: cells[place] for key, place in columns.items() if place < len(cells)}
-    when = f"{said.get('date', '')[:10]} {said.get('time', '')}".strip()
-    row = [timestamp(when, f"{path}: the time on line {line}")]
-    for key, limit in (("latitude", 90), ("longitude", 360), ("magnitude", 10)):
-        try:
-            row.append(float(said.get(key, "").replace(",", ".") or "nan"))
-            if abs(row[-1]) > limit:
-                raise ValueError
-        except ValueError:
-            raise InputError(
-                f"{path}: {said[key][:20]!r} on line {line} is not a {key}. Correct it."
-            ) from None
-    return row
-
-
-def _quakeml(path: PathLike) -> list[list[Any]]:
-    from obspy import read_events
-
-    text = decoded(_content(path))
+def _from_quakeml(content: bytes) -> Earthquakes:
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            events = read_events(io.BytesIO(as_xml(text)), format="QUAKEML")
-    except Exception as error:  # ObsPy's parsers raise many kinds
-        raise InputError(f"{path} is not valid QuakeML ({str(error)[:150]}). Fetch it again.") from error
-    rows = []
+        events, said = quakeml.read_catalogue(content)
+    except ValueError as error:
+        raise InputError(f"this is not valid QuakeML ({error}). Fetch it again.") from error
+    rows, untimed = [], []
     for event in events:
-        size = event.preferred_magnitude() or next(iter(event.magnitudes), None)
-        if (origin := event.preferred_origin() or next(iter(event.origins), None)) and origin.time:
-            values = [origin.time.timestamp, origin.latitude, origin.longitude, size.mag if size else None]
-            rows.append(np.array(values, float))
-    return rows
+        if origin := quakeml.origin_of(event):
+            rows.append(
+                [origin.time.timestamp, origin.latitude, origin.longitude, quakeml.magnitude_of(event)]
+            )
+        else:
+            untimed.append(str(event.resource_id))
+    warnings = [f"ObsPy says: {some_of(said, 3)}"] if said else []
+    if untimed:
+        warnings.append(f"passed over {counted(len(untimed), 'event')} without a time: {some_of(untimed)}.")
+    return Earthquakes(rows, warnings)
+
+
+def _gaps(rows: np.ndarray) -> list[str]:
+    """What the list leaves open, and what is done instead."""
+    if not len(rows):
+        return ["there is no earthquake."]
+    warnings = []
+    if len(unsized := rows[np.isnan(rows[:, 3]), 0]):
+        warnings.append(
+            f"no magnitude was read for {_named(unsized)}. They count whatever --min-magnitude is."
+        )
+    if len(unplaced := rows[np.isnan(rows[:, 1:3]).any(axis=1), 0]):
+        warnings.append(f"no place was read for {_named(unplaced)}. An hour is left out after each.")
+    if not (rows[:, 0] % 86400).any():
+        warnings.append("every time is midnight. Check that the list gives the time of day.")
+    return warnings
+
+
+def _named(times: np.ndarray) -> str:
+    dates = [date_of(time) for time in times[:3]]
+    return f"{counted(len(times), 'earthquake')} ({', '.join(dates)}{', ...' if len(times) > 3 else ''})"

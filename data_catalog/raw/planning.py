@@ -77,7 +77,7 @@ def _plan(archive: Archive, settings: Mapping[str, Any], warnings: list[str]) ->
     survey = _survey(stations, pairs, motions, choice)
     recipe = resolving.resolve({name: settings.get(name) for name in recipes.SETTINGS}, survey)
     keep_echoes = recipe.whiten and not _whitens_autocorrelations(choice, settings)
-    ends, pairs = _ends(stations, pairs, recipe, keep_echoes, _earthquakes(choice), warnings)
+    ends, pairs = _ends(stations, pairs, recipe, keep_echoes, _earthquakes(choice, warnings), warnings)
     schedule, limits = _schedule(ends, recipe, choice)
     notes += plan_notes.of_sensors(ends)
     notes += plan_notes.of_responses(ends, recipe, warnings)
@@ -110,7 +110,7 @@ def _pairs(
     ids, places = [one.id for one in stations], np.array([one.position[:2] for one in stations])
     listed: Any = choice.pairs
     if not isinstance(listed, list | tuple | None):
-        listed = lists.read_pairs(listed)
+        listed = lists.read_pairs(listed, warnings)
     chosen = choose_pairs(
         ids,
         places,
@@ -175,9 +175,9 @@ def _stretches(station: Station) -> Coverage:
     return station.coverage(0.2 * float((exact.ends - exact.starts).max()))
 
 
-def _earthquakes(choice: Choice) -> np.ndarray:
+def _earthquakes(choice: Choice, warnings: list[str]) -> np.ndarray:
     least = checks.within("--min-magnitude", choice.min_magnitude, (-5, 10))
-    rows = lists.read_earthquakes(choice.earthquakes) if choice.earthquakes else np.empty((0, 4))
+    rows = lists.read_earthquakes(choice.earthquakes, warnings) if choice.earthquakes else np.empty((0, 4))
     return rows[~(rows[:, 3] < least)]
 
 

@@ -1,66 +1,32 @@
 """Filling an SDS archive from an FDSN data centre, a day of a channel at a time."""
 
-import io
-import json
 import re
 import time
-import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from ...analysis import checks
-from ...analysis.checks import InputError, some_of
+from ...analysis.checks import InputError, counted, some_of
 from ...analysis.correlating.recipes import DAY
 from ...analysis.threads import Progress, no_progress
-from ..drafts import write_atomically, writing
 from ..paths import PathLike
-from ..text import as_xml, decoded
-from .miniseed_headers import headers
+from .channel_days import ChannelDay, Fetched, fetch_day, is_served
+from .data_centre import DataCentre, between
+from .download_metadata import fetch_earthquakes, fetch_response, listed_networks
+from .providers import login_of
 from .spans import Code
 from .times import date_of, timestamp
 
 MAX_REQUESTS = 2_000_000
 
 _CONNECTIONS = 3  # data centres ask for few
-_PAUSES = (1.0, 5.0)  # s before each further attempt
-_MOST_FAILURES = 12  # in a row; then the data centre is taken to be down
-_SETTLED = 2 * DAY  # records younger than this may still be on their way to the data centre
+_MOST_FAILURES = 12  # in a row; then the data centre may be down
 _SAFE = re.compile(r"[A-Za-z0-9_-]{0,8}")
-
-
-class _RequestError(Exception):
-    pass
-
-
-@dataclass(frozen=True)
-class _ChannelDay:
-    code: Code
-    start: float
-    end: float
-    root: Path
-
-    @property
-    def path(self) -> Path:
-        network, station, _, channel = self.code
-        moment = time.gmtime(self.start)
-        name = f"{self.code}.D.{moment.tm_year}.{moment.tm_yday:03d}"
-        return self.root / str(moment.tm_year) / network / station / f"{channel}.D" / name
-
-    @property
-    def query(self) -> dict[str, str]:
-        return self.code._replace(location=self.code.location or "--")._asdict()
-
-    @property
-    def receipt(self) -> Path:
-        """Beside a day that is empty or not whole: what was asked for, and of whom."""
-        return self.path.with_name(f".{self.path.name}.json")
 
 
 def download_records(
@@ -76,64 +42,194 @@ def download_records(
     region: Sequence[float] | None = None,
     min_magnitude: float | None = None,
     credentials: tuple[str, str] | None = None,
+    eida_token: PathLike | None = None,
     progress: Progress = no_progress,
 ) -> pd.DataFrame:
     """Download continuous records into an SDS archive, with each channel's StationXML in `stations/`.
 
-    The same call fetches only what is still missing. `provider` is a name that ObsPy knows, such as
-    EARTHSCOPE, or a URL. Codes may hold wildcards and commas. `end` is the first moment left out, and
-    `region` is west, east, south and north. With `min_magnitude`, the provider's earthquakes are saved as
-    `earthquakes.xml`.
+    The same call fetches only what is still missing.
 
-    Returns a row for each channel and day, whose `status` is downloaded, present, empty or failed.
+    Parameters
+    ----------
+    provider
+        A name that ObsPy knows, such as EARTHSCOPE, or a URL.
+    network, station, location, channel
+        Codes, which may hold wildcards and commas.
+    start, end
+        In UTC. `end` is the first moment left out.
+    region
+        West, east, south and north, in degrees.
+    min_magnitude
+        The provider's earthquakes from this size are added to `earthquakes.xml`.
+    credentials
+        A user and password, for restricted records.
+    eida_token
+        In their place, the file that holds an EIDA token, or its text.
+    progress
+        Called with (channel days done, channel days).
+
+    Returns
+    -------
+    A row for each channel and day, whose `status` is downloaded, present, empty, restricted or failed, and
+    whose `detail` says what went wrong. `attrs["warnings"]` names what was passed over, and
+    `attrs["failures"]` the records, responses and earthquakes that another call should fetch.
     """
-    root, first, stop = Path(output).expanduser(), timestamp(start, "--start"), timestamp(end, "--end")
-    if not first < (stop := min(stop, time.time())):
+    root = Path(output).expanduser()
+    first = timestamp(start, "--start")
+    stop = min(timestamp(end, "--end"), time.time())
+    if not first < stop:
         raise InputError(f"--start {start} must be before --end {end}, and in the past.")
-    client = _client(provider, credentials)
-    codes = {"network": network, "station": station, "location": location or "--", "channel": channel}
-    days = _channel_days(client, codes | _box(region), first, stop, root)
-    try:
-        (root / "stations").mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"Cannot make the archive {root}: {error.strerror}.") from error
     if min_magnitude is not None:
-        _save_earthquakes(client, root, first, stop, checks.within("--min-magnitude", min_magnitude, (0, 10)))
-    rows, failures, last_days = [], 0, {day.code: day for day in days}
-    with ThreadPoolExecutor(_CONNECTIONS) as pool:
-        try:
-            list(pool.map(partial(_save_response, client), last_days.values()))
-            for day, (status, detail) in zip(days, pool.map(partial(_fetch, client), days), strict=True):
-                rows.append((str(day.code), date_of(day.start, "D"), status, detail))
-                progress(len(rows), len(days))
-                failures = failures + 1 if status == "failed" else failures * (status == "present")
-                if failures >= _MOST_FAILURES:
-                    raise InputError(f"{provider} keeps failing ({detail}). Run again later to resume.")
-        finally:
-            pool.shutdown(cancel_futures=True)
-    table = pd.DataFrame(rows, columns=["channel", "day", "status", "detail"])
-    if set(table["status"]) == {"empty"}:
-        raise InputError(
-            f"{provider} lists {some_of(list(dict.fromkeys(table['channel'])))}, but gave no records for "
-            "these days. They may be restricted (see --user), or held by another data centre."
-        )
+        min_magnitude = checks.within("--min-magnitude", min_magnitude, (0, 10))
+    codes = {"network": network, "station": station, "location": location or "--", "channel": channel}
+    query = codes | _box(region)
+    centre = DataCentre(provider, login_of(credentials, eida_token))
+    download = _Download(centre, root, first, stop)
+    try:
+        table = download.run(query, min_magnitude, progress)
+    except InputError as error:
+        # What was noticed on the way may be the cause.
+        raise InputError(" ".join([str(error), *download.failures, *download.warnings])) from None
+    table.attrs = {"warnings": download.warnings, "failures": download.failures}
     return table
 
 
-def _client(provider: str, credentials: tuple[str, str] | None) -> Any:
-    from obspy.clients.fdsn import Client
-    from obspy.clients.fdsn.header import URL_MAPPINGS
+class _Download:
+    """One run, and what it has to report."""
 
-    if provider.upper() not in URL_MAPPINGS and not re.match(r"https?://[^/\s]+", provider):
-        raise InputError(f"--provider must be a URL or one of {', '.join(sorted(URL_MAPPINGS))}.")
-    user, password = credentials or (None, None)
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            # Only the standard's own parameters are used, so there is nothing to discover.
-            return Client(provider, user=user, password=password, _discover_services=False)
-    except ValueError as error:
-        raise InputError(f"--provider {provider} is not a valid URL.") from error
+    def __init__(self, centre: DataCentre, root: Path, start: float, end: float) -> None:
+        self.warnings = list(centre.warnings)
+        self.failures: list[str] = []
+        self._centre = centre
+        self._root = root
+        self._start = start
+        self._end = end
+        self._days: list[ChannelDay] = []
+        self._closed_channels: set[str] = set()
+
+    def run(self, query: dict[str, Any], min_magnitude: float | None, progress: Progress) -> pd.DataFrame:
+        self._centre.log_in()
+        self._days = self._channel_days(query)
+        try:
+            (self._root / "stations").mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(f"Cannot make the archive {self._root}: {error.strerror}.") from error
+        if min_magnitude is not None:
+            self._earthquakes(min_magnitude)
+        with ThreadPoolExecutor(_CONNECTIONS) as pool:
+            try:
+                self._responses(pool)
+                table = self._records(pool, progress)
+            finally:
+                self._centre.close()
+                pool.shutdown(cancel_futures=True)
+        self._report(table)
+        return table
+
+    def _channel_days(self, query: dict[str, Any]) -> list[ChannelDay]:
+        start, end = self._start, self._end
+        wanted: dict[Code, set[int]] = {}
+        unsafe = set()
+        count = 0
+        for code, epoch, is_closed in _epochs(listed_networks(self._centre, query | between(start, end))):
+            first = max(start, epoch.start_date.timestamp if epoch.start_date else start)
+            stop = min(end, epoch.end_date.timestamp if epoch.end_date else end)
+            if not all(map(_SAFE.fullmatch, code)):  # the codes become paths
+                unsafe.add(repr(str(code)[:40]))
+            elif first < stop:
+                known = wanted.setdefault(code, set())
+                added = set(range(int(first // DAY), int(-(-stop // DAY)))) - known
+                known |= added
+                count += len(added)
+            if is_closed:
+                self._closed_channels.add(str(code))
+            if count > MAX_REQUESTS:
+                raise InputError(f"That is past the limit of {MAX_REQUESTS:,} channel days. Ask for fewer.")
+        if unsafe:
+            self.warnings.append(f"Passed over {some_of(sorted(unsafe))}: such codes cannot name a file.")
+        if not wanted:
+            codes = ".".join(query[name] for name in ("network", "station", "location", "channel"))
+            raise InputError(
+                f"{self._centre.address} has no channel {codes} from {date_of(start)} to {date_of(end)}. "
+                "Check the codes, the region and the dates, or try another --provider."
+            )
+        return [
+            ChannelDay(code, max(day * DAY, start), min((day + 1) * DAY, end), self._root)
+            for day, code in sorted((day, code) for code, days in wanted.items() for day in days)
+        ]
+
+    def _earthquakes(self, magnitude: float) -> None:
+        path = self._root / "earthquakes.xml"
+        status, detail = fetch_earthquakes(self._centre, path, self._start, self._end, magnitude)
+        if status == "failed":
+            self.failures.append(f"Could not save the earthquakes ({detail}).")
+        elif status == "empty":
+            self.warnings.append(
+                f"The provider lists no earthquake from magnitude {magnitude:g} at that time."
+            )
+
+    def _responses(self, pool: ThreadPoolExecutor) -> None:
+        last_days = list({day.code: day for day in self._days}.values())
+        table = _table(self._fetched(pool, fetch_response, last_days))
+        if len(failed := table.query("status == 'failed'")):
+            self.failures.append(f"Could not fetch the response of {_channels(failed)} ({_cause(failed)}).")
+        if len(empty := table.query("status == 'empty'")):
+            self.warnings.append(f"The provider has no response for {_channels(empty)}.")
+
+    def _records(self, pool: ThreadPoolExecutor, progress: Progress) -> pd.DataFrame:
+        results = []
+        for result in self._fetched(pool, fetch_day, self._days):
+            results.append(result)
+            progress(len(results), len(self._days))
+        return _table(results)
+
+    def _fetched(
+        self,
+        pool: ThreadPoolExecutor,
+        fetch: Callable[[DataCentre, ChannelDay], Fetched],
+        days: list[ChannelDay],
+    ) -> Iterator[tuple[ChannelDay, Fetched]]:
+        """In order, until the data centre turns out to be down."""
+        failed: list[ChannelDay] = []
+        for day, result in zip(days, pool.map(partial(fetch, self._centre), days), strict=True):
+            yield day, result
+            if result.status == "failed":
+                failed.append(day)
+            elif result.status in ("downloaded", "restricted"):  # the others may have needed no request
+                failed.clear()
+            if len(failed) >= _MOST_FAILURES:
+                if not self._serves_other_days(failed):
+                    cure = "Check the login." if "401" in result.detail else "Run again later to resume."
+                    raise InputError(f"{self._centre.address} keeps failing ({result.detail}). {cure}")
+                failed.clear()
+
+    def _serves_other_days(self, failed: list[ChannelDay]) -> bool:
+        """Tells an outage from a fault in some stations or days, by asking for a second of some others."""
+        stations = {day.code.station for day in failed}
+        others = [day for day in self._days if day.code.station not in stations] or self._days
+        tried = dict.fromkeys([others[-1], others[len(others) // 2], others[0]])
+        return any(is_served(self._centre, day) for day in tried)
+
+    def _report(self, table: pd.DataFrame) -> None:
+        if len(failed := table.query("status == 'failed'")):
+            self.failures.insert(0, f"Could not fetch {_channel_dates(failed)} ({_cause(failed)}).")
+        if len(damaged := table.query("status == 'downloaded' and detail != ''")):
+            self.warnings.append(
+                f"Some records are damaged in {_channel_dates(damaged)}. The rest are saved."
+            )
+        cure = "This login does not open them." if self._centre.login.name else "Give --user or --eida-token."
+        if len(restricted := table.query("status == 'restricted'")):
+            days = counted(len(restricted), "restricted channel day")
+            self.warnings.append(f"Passed over {days} of {_channels(restricted)}. {cure}")
+        # Many data centres answer for closed channels as if there were no records.
+        answered = set(table.query("status != 'empty'")["channel"])
+        if closed := sorted(self._closed_channels.intersection(table["channel"]) - answered):
+            self.warnings.append(f"No records came for {some_of(closed, 10)}, listed as restricted. {cure}")
+        if not answered:
+            raise InputError(
+                f"{self._centre.address} lists {_channels(table)}, but gave no records for these days. "
+                "They may be restricted (see --user and --eida-token), or held by another data centre."
+            )
 
 
 def _box(region: Sequence[float] | None) -> dict[str, float]:
@@ -145,131 +241,28 @@ def _box(region: Sequence[float] | None) -> dict[str, float]:
     return {"minlongitude": west, "maxlongitude": east, "minlatitude": south, "maxlatitude": north}
 
 
-def _between(start: float, end: float) -> dict[str, Any]:
-    from obspy import UTCDateTime
-
-    return {"starttime": UTCDateTime(start), "endtime": UTCDateTime(end)}
-
-
-def _answer(ask: Callable[..., Any], check: Callable[[bytes], bool] = bool, **query: Any) -> bytes:
-    """Empty where the data centre has nothing."""
-    from obspy.clients.fdsn import header
-
-    final = header.FDSNBadRequestException, header.FDSNUnauthorizedException, header.FDSNForbiddenException
-    for pause in (*_PAUSES, None):
-        try:
-            ask(filename=(answer := io.BytesIO()), **query)
-            if check(answer.getvalue()):
-                return answer.getvalue()
-            raise _RequestError("the answer was cut off or of another format")
-        except header.FDSNNoDataException:
-            return b""
-        except Exception as error:  # ObsPy lets many kinds through from the network
-            if pause is None or isinstance(error, final):
-                raise _RequestError(" ".join(str(error).split())[:200]) from error
-            time.sleep(pause)
-    raise AssertionError
-
-
-def _inventory(client: Any, what: str, **query: Any) -> Any:
-    import obspy
-
-    try:
-        content = _answer(client.get_stations, lambda content: b"FDSNStationXML>" in content[-200:], **query)
-        if not content:
-            return obspy.Inventory()
-        return obspy.read_inventory(io.BytesIO(as_xml(decoded(content))), format="STATIONXML")
-    except Exception as error:  # ObsPy's parsers raise many kinds
-        raise InputError(
-            f"{client.base_url} did not give {what} ({error}). Check --provider and the network, "
-            "and run again."
-        ) from error
-
-
-def _channel_days(
-    client: Any, query: dict[str, Any], start: float, end: float, root: Path
-) -> list[_ChannelDay]:
-    wanted: dict[Code, set[int]] = {}
-    for network in _inventory(client, "its stations", level="channel", **query, **_between(start, end)):
+def _epochs(networks: list[Any]) -> Iterator[tuple[Code, Any, bool]]:
+    """Each channel epoch with its code, and whether it is restricted."""
+    for network in networks:
         for station in network:
             for channel in station:
                 code = Code(network.code, station.code, channel.location_code.strip(" -"), channel.code)
-                first = max(start, channel.start_date.timestamp if channel.start_date else start)
-                stop = min(end, channel.end_date.timestamp if channel.end_date else end)
-                if first < stop and all(map(_SAFE.fullmatch, code)):  # the codes become paths
-                    wanted.setdefault(code, set()).update(range(int(first // DAY), int(-(-stop // DAY))))
-        if sum(map(len, wanted.values())) > MAX_REQUESTS:
-            raise InputError(f"That is past the limit of {MAX_REQUESTS:,} channel days. Ask for fewer.")
-    if not wanted:
-        codes = ".".join(query[name] for name in ("network", "station", "location", "channel"))
-        raise InputError(
-            f"{client.base_url} has no channel {codes} from {date_of(start)} to {date_of(end)}. "
-            "Check the codes, the region and the dates, or try another --provider."
-        )
-    return [
-        _ChannelDay(code, max(day * DAY, start), min((day + 1) * DAY, end), root)
-        for day, code in sorted((day, code) for code, days in wanted.items() for day in days)
-    ]
+                access = channel.restricted_status or station.restricted_status or network.restricted_status
+                yield code, channel, access == "closed"
 
 
-def _save_response(client: Any, last: _ChannelDay) -> None:
-    """Every epoch of a channel, in a file of its own, so that later downloads only add to them."""
-    path = last.root / "stations" / f"{last.code}.xml"
-    if path.exists() and path.stat().st_mtime > last.end:
-        return
-    if inventory := _inventory(client, f"the response of {last.code}", level="response", **last.query):
-        inventory.write(content := io.BytesIO(), format="STATIONXML")
-        write_atomically(path, content.getvalue())
+def _table(results: Iterable[tuple[ChannelDay, Fetched]]) -> pd.DataFrame:
+    rows = [(str(day.code), date_of(day.start, "D"), *result) for day, result in results]
+    return pd.DataFrame(rows, columns=["channel", "day", "status", "detail"])
 
 
-def _save_earthquakes(client: Any, root: Path, start: float, end: float, magnitude: float) -> None:
-    try:
-        content = _answer(client.get_events, minmagnitude=magnitude, **_between(start - DAY / 4, end))
-    except _RequestError as error:
-        raise InputError(
-            f"{client.base_url} gave no earthquakes ({error}). Leave out --min-magnitude."
-        ) from error
-    if content:
-        write_atomically(root / "earthquakes.xml", content)
+def _channels(rows: pd.DataFrame) -> str:
+    return some_of(list(dict.fromkeys(rows["channel"])), 10)
 
 
-def _is_whole(content: bytes) -> bool:
-    found = headers(np.frombuffer(content, np.uint8))
-    return not content or (len(found.offset) > 0 and not found.stray_bytes)
+def _channel_dates(rows: pd.DataFrame) -> str:
+    return some_of(list(rows["channel"] + " " + rows["day"]))
 
 
-def _fetch(client: Any, day: _ChannelDay) -> tuple[str, str]:
-    asked, whole = _receipt(day), (day.start // DAY * DAY, (day.start // DAY + 1) * DAY)
-    start, end = asked.get("times", whole if day.path.exists() else (day.start, day.end))
-    known = day.path.exists() or asked.get("asked") == [client.base_url, client.user]
-    if known and start <= day.start and end >= day.end and asked.get("settled", True):
-        return ("present" if day.path.exists() else "empty"), ""
-    # A wider request replaces a narrower one, so that nothing fetched before is lost.
-    times = min(start, day.start), max(end, day.end)
-    try:
-        content = _answer(client.get_waveforms, _is_whole, **day.query, **_between(times[0], times[1] - 1e-6))
-    except _RequestError as error:
-        return "failed", str(error)
-    with writing(day.path):
-        day.path.parent.mkdir(parents=True, exist_ok=True)
-    settled = times[1] < time.time() - _SETTLED
-    receipt = {"times": times, "asked": [client.base_url, client.user], "settled": settled}
-    if content:
-        # Until the file is in place, the day must not count as done.
-        write_atomically(day.receipt, json.dumps(receipt | {"settled": False}).encode())
-        write_atomically(day.path, content)
-    if content and settled and times == whole:
-        day.receipt.unlink()
-    else:
-        write_atomically(day.receipt, json.dumps(receipt | {"empty": not content}).encode())
-    return ("downloaded" if content else "present" if day.path.exists() else "empty"), ""
-
-
-def _receipt(day: _ChannelDay) -> dict[str, Any]:
-    try:
-        receipt = json.loads(day.receipt.read_bytes())
-    except OSError:
-        return {}
-    except ValueError:  # it is damaged, and there would be none for a day that is known to be whole
-        return {"settled": False}
-    return receipt if receipt.get("empty") or day.path.exists() else {}
+def _cause(rows: pd.DataFrame) -> str:
+    return some_of(list(dict.fromkeys(rows["detail"])), 2)

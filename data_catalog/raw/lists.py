@@ -80,6 +80,11 @@ def _from_quakeml(content: bytes) -> Earthquakes:
             )
         else:
             untimed.append(str(event.resource_id))
+    for time, *values in rows:
+        if (np.abs(np.array(values, float)) > (90, 360, np.inf)).any() or (values[2] or 0) > 10:
+            raise InputError(
+                f"the event at {date_of(time)} has an impossible place or magnitude. Correct it."
+            )
     warnings = [f"ObsPy says: {some_of(said, 3)}"] if said else []
     if untimed:
         warnings.append(f"passed over {counted(len(untimed), 'event')} without a time: {some_of(untimed)}.")

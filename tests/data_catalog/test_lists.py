@@ -139,6 +139,8 @@ def test_quakeml_loses_no_event_silently(read):
     catalogue.write(content := io.BytesIO(), "QUAKEML")
     rows, said = read(read_earthquakes, content.getvalue().replace(b">earthquake<", b">volcano_tectonic<"))
     assert rows == [QUAKE] and "1 event without a time: smi:local/untimed" in said
+    with pytest.raises(InputError, match=f"{ISO} has an impossible place"):
+        read(read_earthquakes, content.getvalue().replace(b"-14.5<", b"999<"))
 
 
 @pytest.mark.parametrize(

@@ -107,6 +107,11 @@ class Archive:
             for code in sorted(by_code)
         }
 
+    @functools.cached_property
+    def _sensors(self) -> dict[str, dict[str, Any]]:
+        """What the headers say, by `Span.path`."""
+        return {str(path): scan.sensor for path, scan in self.scans.items() if scan.sensor}
+
     def _sites(
         self, choice: ChannelChoice, channels: str | None
     ) -> dict[tuple[str, ...], dict[Code, list[Span]]]:
@@ -130,7 +135,7 @@ class Archive:
     ) -> Station | None:
         times = {code: (own[0].start, max(span.end for span in own)) for code, own in spans.items()}
         headers = {
-            code: header_epochs((span.start, span.end, self.scans[Path(span.path)].sensor) for span in own)
+            code: header_epochs((span.start, span.end, self._sensors.get(span.path)) for span in own)
             for code, own in spans.items()
         }
         site = described(times, headers, self.ranks, choice)

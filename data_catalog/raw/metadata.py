@@ -73,7 +73,7 @@ class Metadata:
         """Take up any file that describes channels, and any small one that is a table of these stations."""
         likely = []
         for path in others:
-            if _describes_channels(path):
+            if describes_channels(path):
                 try:
                     self.add(path)
                 except InputError as error:
@@ -155,7 +155,8 @@ class Metadata:
         return preferring(listed, lambda entry: entry[0].station == code.station)
 
 
-def _describes_channels(path: Path) -> bool:
+def describes_channels(path: Path) -> bool:
+    """Whether it starts like one of the formats of inventories and responses."""
     try:
         with path.open("rb") as file:
             return bool(kind_of(file.read(_HEAD_BYTES)))

@@ -114,7 +114,7 @@ def _seed(content: bytes, remarks: list[Remark]) -> Any:
     except Exception:
         with obspy_lock, warnings.catch_warnings():
             warnings.simplefilter("ignore")  # they come again when the XML is read
-            as_xseed = Parser(io.BytesIO(content)).get_xseed()
+            as_xseed: Any = Parser(io.BytesIO(content)).get_xseed()
         return _xml(as_xseed, "XSEED", remarks)
     remarks += said
     return inventory

@@ -9,6 +9,8 @@ from obspy.core import inventory
 from scipy import interpolate, signal
 
 from noisescope.data_catalog.raw.pipeline import correlate_records
+from noisescope.data_catalog.raw.planning import make_plan
+from noisescope.data_catalog.raw.scanning import open_archive
 
 NOON = obspy.UTCDateTime(2020, 3, 1, 12)
 MIDNIGHT = obspy.UTCDateTime(2020, 3, 2)
@@ -100,6 +102,29 @@ def correlated(folder, *traces, output=None, **settings):
     if not (folder / "meta").exists() and not (folder / "sites.csv").exists():
         write_table(folder)
     return correlate_records(folder, output, **USUAL | settings)
+
+
+def planned(folder, *traces, stations=None, **settings):
+    """What `correlated` would do, for tests that need no correlation."""
+    if traces:
+        write(folder, *traces)
+    if not (folder / "meta").exists() and not (folder / "sites.csv").exists():
+        write_table(folder)
+    return make_plan(open_archive(folder, stations), USUAL | settings)
+
+
+def said(plan):
+    return " ".join(plan.warnings)
+
+
+def brief(station, channel="BHZ", **options):
+    """One window's worth."""
+    return trace(station, 0, 100, 10, channel, **options)
+
+
+def write_sac(folder, one, **header):
+    one.stats.sac = header
+    return write(folder, one, kind="SAC")
 
 
 def peak_lag(data, pair=0, name="ccf"):

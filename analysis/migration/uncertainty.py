@@ -121,8 +121,7 @@ def locate(likelihood: Likelihood, near: np.ndarray, scale: float) -> Location:
     """From a first guess `near` the source, which is good to about `scale` km."""
     around = likelihood.around
     points, middle, axes = _fitted_grid(likelihood, near, scale)
-    own = points.shape[1]
-    area = np.ones(own)
+    area = np.ones(points.shape[1])
     if (mirror := around.mirror()) is not None:
         images, _, image_axes = _fitted_grid(likelihood, mirror @ middle, scale)
         is_new = np.abs(np.linalg.solve(axes, images - middle[:, None])).max(axis=0) > 1
@@ -154,7 +153,7 @@ def locate(likelihood: Likelihood, near: np.ndarray, scale: float) -> Location:
         velocity=1 / mean_slowness,
         velocity_error=1.96 * slowness_spread / mean_slowness**2,
         plane_wave_odds=math.exp(min(likelihood(rim)[0].max() - density.max(), 0)),
-        has_mirror_image=bool(chance[own:].sum() > 1 - CONFIDENCE),
+        has_mirror_image=mirror is not None and _is_on_both_sides(points - mirror @ points, chance),
         suspect=int(blame.argmax()) if blame.max() > CONFIDENCE else None,
         pivot=_pivot(log, points, hull.equations * [1, 1, around.radius]),
     )
@@ -173,6 +172,12 @@ def _fitted_grid(likelihood: Likelihood, middle: np.ndarray, scale: float) -> tu
         variances, directions = np.linalg.eigh(spread)
         axes = directions * np.minimum(5.5 * np.sqrt(variances), 3 * around.radius)
     return _within_disc(middle[:, None] + axes @ square, around), middle, axes
+
+
+def _is_on_both_sides(offsets: np.ndarray, chance: np.ndarray) -> bool:
+    """Of a line. `offsets` are each point's from its mirror image."""
+    same_side = offsets[:, chance.argmax()] @ offsets > 0
+    return bool(chance[same_side].sum() < CONFIDENCE)
 
 
 def _within_disc(points: np.ndarray, around: Surroundings) -> np.ndarray:

@@ -72,7 +72,9 @@ _GROUPS: dict[str, dict[str, dict[str, Any]]] = {
 
 def add_commands(commands: Any) -> None:
     parser = commands.add_parser("correlate", help="make correlations from continuous records")
-    parser.add_argument("paths", nargs="+", metavar="PATH", help="miniSEED or SAC files, or folders of them")
+    parser.add_argument(
+        "paths", nargs="+", metavar="PATH", help="miniSEED, SAC or other records, or folders of them"
+    )
     parser.add_argument("-o", "--output", required=True, metavar="OUT", help="the dataset, .nc or .zarr")
     parser.add_argument(
         "--stations",

@@ -8,6 +8,7 @@ import xarray as xr
 
 from ..analysis import InputError, select
 from ..analysis.grid import GLOBE
+from ..data_catalog.folders import saved_sets_opened
 from ..data_catalog.paths import as_list
 
 _INPUTS = ("data", "paths", "records", "stations", "event", "seismograms")
@@ -25,7 +26,10 @@ def add_data(parser: argparse.ArgumentParser, **settings: Any) -> None:
 def inputs(given: argparse.Namespace) -> list[Path]:
     """Every file and folder that a command was told to read."""
     named = [getattr(given, name, None) or [] for name in _INPUTS]
-    return [Path(path).expanduser() for paths in named for path in as_list(paths)]
+    paths = [Path(path).expanduser() for paths in named for path in as_list(paths)]
+    for data in as_list(getattr(given, "data", None) or []):
+        paths += saved_sets_opened(Path(data).expanduser())
+    return paths
 
 
 def add_json(parser: argparse.ArgumentParser) -> None:
@@ -67,7 +71,7 @@ def add_grid(parser: argparse.ArgumentParser) -> None:
 
 def add_event(parser: argparse.ArgumentParser, table_for: str = "--event") -> None:
     parser.add_argument(
-        "--event", nargs="+", metavar="PATH", help="an earthquake's miniSEED or SAC records: files or folders"
+        "--event", nargs="+", metavar="PATH", help="an earthquake's records: files or folders"
     )
     parser.add_argument("--stations", metavar="FILE", help=f"a station table for {table_for}")
     parser.add_argument(

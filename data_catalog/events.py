@@ -16,7 +16,7 @@ from ..analysis.correlating.windows import Coverage
 from ..analysis.scatterer.earthquake import event_records
 from . import inputs
 from .entries import EXAMPLES
-from .paths import PathLike, Paths, as_list, files_under
+from .paths import PathLike, Paths, as_list, files_under, note_on_hidden
 from .raw.channel_choice import ChannelChoice
 from .raw.findings import added_to_errors, worded
 from .raw.locating import Locator
@@ -102,7 +102,12 @@ def open_event(
 
 
 def _read_all(given: list[Path], warnings: list[str]) -> list[Any]:
-    files = list(dict.fromkeys(file for path in given for file in files_under(path) if file.is_file()))
+    hidden: list[Path] = []
+    files = list(
+        dict.fromkeys(file for path in given for file in files_under(path, hidden) if file.is_file())
+    )
+    if hidden:
+        warnings.append(note_on_hidden(hidden))
     if (size := sum(file.stat().st_size for file in files)) > MAX_BYTES:
         raise InputError(
             f"{some_of(given)} holds {size / 2**30:.1f} GiB, past the limit of {MAX_BYTES // 2**30} GiB. "

@@ -58,6 +58,16 @@ def open_path(path: Path, progress: Progress) -> xr.Dataset:
     return open_stored(saved[0])
 
 
+def saved_sets_opened(folder: Path) -> list[Path]:
+    """Those that `open_path` could open for a folder: none if it holds correlations to import."""
+    if not folder.is_dir() or is_saved(folder):
+        return []
+    if not any(path.suffix.lower() in (".nc", ".zarr") for path in folder.rglob("*")):
+        return []
+    survey = surveyed([folder], Budget(), no_progress)
+    return [] if survey.offers else list(_saved_sets(survey.others))
+
+
 def datasets_in(folder: Path, tables: Sequence[Path] = (), progress: Progress = no_progress) -> list[Found]:
     """Each saved dataset, and each folder of correlations together with the subfolders of its layout.
 

@@ -12,12 +12,14 @@ from ..analysis.checks import InputError, counted, some_of
 from ..analysis.threads import Progress, no_progress
 from . import inputs
 from .paths import PathLike, Paths, as_list, note_on_hidden
+from .raw.findings import added_to_errors
 from .readers import choosing, msnoise, noisepy, noisepy_lags
 from .readers.assembly import Settings, assemble
 from .readers.formats import PRODUCERS
 from .readers.records import Budget, Report
 from .readers.survey import Survey, read_offers, surveyed
 from .station_tables import TableRow, read_station_table
+from .station_tables.reading import mentions_any
 
 _TABLE_SUFFIXES = (
     "",
@@ -136,8 +138,15 @@ def import_surveyed(
         records = noisepy.with_distinct_times(records, report)
     elif offers[0].variant[0] == "msnoise":
         records = msnoise.with_window_starts(records, offers[0].variant, report)
-    spare = replace(settings, spare_table=lambda: _rows(survey.others, report) or _rows(tables, report, True))
-    return assemble(records, component, spare, report)
+    refusals: list[str] = []
+
+    def spare_table() -> list[TableRow]:
+        codes = {end.code for record in records for end in (record.source, record.receiver)}
+        nearby = [file for file in survey.others if may_be_table(file)]
+        return _rows(nearby, codes, report, refusals) or _rows(tables, codes, report, refusals)
+
+    with added_to_errors(refusals):
+        return assemble(records, component, replace(settings, spare_table=spare_table), report)
 
 
 def may_be_table(file: Path) -> bool:
@@ -146,13 +155,16 @@ def may_be_table(file: Path) -> bool:
     )
 
 
-def _rows(files: Sequence[Path], report: Report, given: bool = False) -> list[TableRow]:
-    """The stations of every file that reads as a table."""
+def _rows(files: Sequence[Path], codes: set[str], report: Report, refusals: list[str]) -> list[TableRow]:
+    """The stations of every file that reads as a table. Why a likely one does not joins `refusals`."""
     rows, used = [], []
-    for file in [file for file in files if given or may_be_table(file)][:_MOST_TABLES]:
-        with contextlib.suppress(InputError):
+    for file in files[:_MOST_TABLES]:
+        try:
             rows += read_station_table(file)
             used.append(file.name)
+        except InputError as error:
+            if len(refusals) < 3 and mentions_any(file, codes):
+                refusals.append(str(error))
     if used:
         report.note(f"Looked for the missing coordinates in {some_of(used)}.")
     return rows

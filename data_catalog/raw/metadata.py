@@ -12,7 +12,7 @@ from ..station_tables import Position, TableRow
 from ..station_tables.inventories import kind_of
 from ..station_tables.matching import StationIndex, loosely, preferring, same_network
 from ..station_tables.places import is_plausible
-from ..station_tables.reading import StationFile, position_of, read_station_file
+from ..station_tables.reading import StationFile, mentions_any, position_of, read_station_file
 from ..station_tables.salvaging import Remark
 from .spans import Code
 
@@ -139,7 +139,7 @@ class Metadata:
                 return
             file = read_station_file(path)
         except (InputError, OSError) as error:
-            if "sta" in path.name.lower():
+            if mentions_any(path, codes):
                 self.refused_tables.append(str(error))
             return
         listed = [row.code for row in file.rows]

@@ -10,7 +10,7 @@ from ...analysis.threads import Progress, no_progress, thread_map
 from ..paths import Paths, as_list, files_under, note_on_hidden
 from . import files, trace_names
 from .archive import INDEX_VERSION, Archive, index_checksum
-from .metadata import Metadata
+from .metadata import Metadata, describes_channels
 
 EXAMPLE_RECORDS = {
     "kilauea-tremor": sorted((Path(__file__).parents[1] / "examples" / "kilauea_records").glob("kilauea_*"))
@@ -39,11 +39,11 @@ def open_archive(
         raise InputError("Give at least one file or folder of records.")
     for path in listed(stations):
         for file in files_under(path):
-            if not path.is_dir() or files.scan(file).is_inventory:
+            if not path.is_dir() or describes_channels(file):
                 named.add(file)
         if path.is_dir() and not named.files:
             raise InputError(
-                f"{path} holds no StationXML or other station metadata. If it is a table, name the file."
+                f"{path} holds no StationXML or other metadata. If it is a table, name the file."
             )
     hidden: list[Path] = []
     as_found = _scan_all(given, _remembered(index), hidden, progress)

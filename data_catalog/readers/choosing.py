@@ -13,8 +13,10 @@ _LAST = re.compile(r"unstacked|all|\d+_DAYS|\d+[A-Za-z]+_\d+[A-Za-z]+")
 
 def one_component(offers: list[Offer], wanted: str | None, report: Report) -> tuple[list[Offer], str]:
     """Files that name no component go with the others only where those are all of one."""
+    # Some programs call the vertical U.
+    offers = [offer._replace(component=offer.component.replace("U", "Z")) for offer in offers]
     found = Counter(offer.component for offer in offers if offer.component)
-    wanted = wanted.upper() if wanted else next(iter(found)) if len(found) == 1 else "ZZ"
+    wanted = wanted.upper().replace("U", "Z") if wanted else next(iter(found)) if len(found) == 1 else "ZZ"
     if found and wanted not in found:
         raise InputError(
             f"No file holds component {wanted}. Choose --component from {', '.join(sorted(found))}."

@@ -23,7 +23,7 @@ _FILLER = {
     "sac",
     "sym",
 }
-_COMPONENT = re.compile(r"[ZRTNE]{2}")
+_COMPONENT = re.compile(r"[ZRTNEU]{2}")
 _CHANNEL = re.compile(r"[LBHESDV][HNP]([ZRTNE])")
 
 

@@ -3,7 +3,8 @@
 import codecs
 import contextlib
 import math
-from collections.abc import Iterator
+import re
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -15,6 +16,7 @@ from . import fdsn_text, grids, inventories
 from .channel_lists import UNSET_ELEVATION, inventory_of
 from .inventories import HEAD_BYTES, kind_of
 from .inventories import SEED_VOLUME as SEED_VOLUME
+from .matching import loosely
 from .places import is_plausible
 from .plain import rows_in
 from .rows import Position, TableRow
@@ -26,6 +28,7 @@ if TYPE_CHECKING:
 MAX_BYTES = 512 * 2**20
 
 _WORKBOOK = b"PK\x03\x04"
+_MENTIONED_WITHIN = 2**16  # bytes
 _RESPONSES_ONLY = ("RESP", "SACPZ")
 
 
@@ -84,6 +87,16 @@ def read_station_file(path: PathLike) -> StationFile:
         except InputError as error:
             result.remarks.append(Remark("", f"Not all its coordinates can be read ({error})"))
     return result
+
+
+def mentions_any(path: Path, codes: Collection[str]) -> bool:
+    """Whether a file that could not be read as a table was meant as one of these stations."""
+    if "sta" in path.name.lower():
+        return True
+    with contextlib.suppress(InputError, OSError), path.open("rb") as file:
+        words = re.findall(r"[^\W_]+", decoded(file.read(_MENTIONED_WITHIN)))
+        return not {loosely(code) for code in codes}.isdisjoint(map(loosely, words))
+    return False
 
 
 def rows_of(inventory: Any) -> Iterator[TableRow]:

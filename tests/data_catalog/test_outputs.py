@@ -87,6 +87,14 @@ def test_every_command_guards_each_of_its_inputs(refused, command):
     refused(f"{command} -o hard.nc")
 
 
+@pytest.mark.parametrize("kind", ["nc", "zarr"])
+def test_the_saved_set_that_a_folder_opens_as_is_its_input(refused, kind):
+    Path("folder").mkdir()
+    save_dataset(RING, f"folder/set.{kind}")
+    refused(f"migrate folder -o folder/set.{kind}")
+    refused(f"check folder --corrected folder/set.{kind}")
+
+
 def test_a_link_does_not_lead_geojson_onto_the_input(refused):
     save_dataset(RING, "set.nc")
     Path("cells.geojson").symlink_to("set.nc")

@@ -235,6 +235,23 @@ def test_components_are_not_mixed(tmp_path, where):
         import_correlations(tmp_path, component="RR")
 
 
+def test_a_vertical_called_u_is_read_as_z(tmp_path):
+    write_sac(tmp_path / "a.sac", kcmpnm="UU")
+    write_sac(tmp_path / "b.sac", kcmpnm="NN", arrival=9)
+    for component in (None, "UU"):
+        data = import_correlations(tmp_path, component=component)
+        assert data.component == "ZZ" and arrival(data) == 12
+
+
+def test_a_refused_table_among_the_files_is_named_when_coordinates_are_missing(tmp_path):
+    write_sac(tmp_path / "a.sac", stla=None, stlo=None)
+    (tmp_path / "sites.csv").write_text("name,lat,lon\nBBB,45,east of the barn\n")
+    (tmp_path / "notes.txt").write_text("It rained.\n")
+    with pytest.raises(InputError, match=r"sites\.csv.*barn") as refusal:
+        import_correlations(tmp_path)
+    assert "notes.txt" not in str(refusal.value)
+
+
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 def test_a_station_file_replaces_the_headers(tmp_path, encoding):
     (table := tmp_path / "stations.txt").write_text(TABLE, encoding, newline="\r\n")

@@ -8,7 +8,7 @@ TEST_ENV := OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= \
 	MALLOC_MMAP_THRESHOLD_=33554432 MALLOC_TRIM_THRESHOLD_=268435456
 PARALLEL := -n 2 --dist loadgroup --no-loadscope-reorder --durations 5
 
-.PHONY: run install test test-wheel lint lock benchmark calibrate wheel
+.PHONY: run install test test-slow test-wheel lint lock benchmark calibrate wheel
 
 # make run DATA=my/sac/folder ARGS="--port 8000"
 run: install
@@ -17,9 +17,12 @@ run: install
 install: $(VENV)/.installed
 
 test: install
-	$(TEST_ENV) $(BIN)/pytest $(PARALLEL) $(ARGS)
+	$(TEST_ENV) $(BIN)/pytest $(PARALLEL) -m "not slow" $(ARGS)
 
-# The tests on a wheel, installed with no lock and run outside the checkout. RESOLUTION=lowest-direct tries
+test-slow: install
+	$(TEST_ENV) $(BIN)/pytest $(PARALLEL) -m slow $(ARGS)
+
+# All tests on a wheel, installed with no lock and run outside the checkout. RESOLUTION=lowest-direct tries
 # the lower bounds.
 RESOLUTION ?= highest
 test-wheel: | $(UV)

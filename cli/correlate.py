@@ -83,7 +83,11 @@ def add_commands(commands: Any) -> None:
         help="StationXML, dataless SEED, RESP, SAC pole-zeros, SeisComP XML, XML-SEED or a table, unless it "
         "lies among the records; may be repeated",
     )
-    parser.add_argument("--recipe", choices=list(recipes.RECIPES), help="bensen by default")
+    parser.add_argument(
+        "--recipe",
+        choices=list(recipes.RECIPES),
+        help="bensen by default; plain for a shot",
+    )
     options.add_band(parser)
     parser.add_argument("--dry-run", action="store_true", help="check and print the plan, and write nothing")
     options.add_json(parser)

@@ -214,14 +214,18 @@ def _epicentre(
         both = {"the epicentre": ((*given, math.nan), stated[0])} if stated else {}
         warnings += places.disagreement("--epicentre", HEADERS, both)
         return given
-    plausible = np.array([place[:2] for place in stated if places.is_plausible(place)])
     if not stated:
         raise InputError("The records do not say where the earthquake was. Give --epicentre LAT LON.")
+    plausible = np.array([place[:2] for place in stated if places.is_plausible(place)])
     if unusable := [place for place in stated if not places.is_plausible(place)]:
         said = places.implausible("The earthquake", unusable[0], HEADERS)
-        if not len(plausible):
+        if len(plausible):
+            warnings.append(f"{said} The place that other records give was used.")
+        elif tuple(unusable[0][:2]) == (0, 0):
+            warnings.append(f"{said} It was used, since synthetic seismograms often start there.")
+            return 0.0, 0.0
+        else:
             raise InputError(f"{said} Give --epicentre LAT LON.")
-        warnings.append(f"{said} The place that other records give was used.")
     if geometry.farthest(tuple(plausible[0]), *plausible.T) > places.FAR:
         raise InputError(
             "The records name several epicentres. Give one earthquake's records, or --epicentre."

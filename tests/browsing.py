@@ -8,6 +8,10 @@ MARKUP = "<img src=x onerror=window.broken=1>"
 VIEW = "name => Bokeh.index.query_one(view => view.model.name == name)"
 
 
+def details(page):
+    return page.locator(".answer + .detail")
+
+
 def answer(page):
     return page.locator(".answer")
 

@@ -20,6 +20,8 @@ _SLOWEST_FIRST = [
 def pytest_collection_modifyitems(items):
     """A file stays in one worker, with its fixtures. So do all browser tests, with one browser and server."""
     for item in items:
+        if item.get_closest_marker("browser") and not item.get_closest_marker("main_job"):
+            item.add_marker(pytest.mark.slow)
         item.add_marker(pytest.mark.xdist_group("browser" if "browser" in item.keywords else item.path.name))
     items.sort(key=lambda item: _SLOWEST_FIRST.index(item.path.parent.name))
 

@@ -124,6 +124,7 @@ def test_bad_input_is_one_line_and_a_failure(run, arguments, cause):
     assert status and not out and cause in err and len(err.splitlines()) == 1
 
 
+@pytest.mark.slow
 def test_a_port_in_use_is_one_line():
     with socket.create_server(("127.0.0.1", 0)) as taken:
         command = [

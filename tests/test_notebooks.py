@@ -7,6 +7,8 @@ from jupyter_client import AsyncKernelManager
 from jupyter_core.utils import run_sync
 from nbclient import NotebookClient
 
+pytestmark = pytest.mark.slow
+
 EXAMPLES = Path(__file__).parents[1] / "examples"
 # Frozen objects are not walked again, by the reset or during the next notebook.
 AFRESH = "import gc; gc.freeze(); gc.set_threshold(50_000)\n%reset -f"

@@ -36,6 +36,7 @@ def test_only_serving_imports_the_plotting_stack():
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
 
 
+@pytest.mark.slow
 def test_a_wheel_holds_every_module_and_runs_outside_the_checkout(tmp_path):
     source = tmp_path / "source"
     for name in (*LAYERS, "noisescope"):

@@ -24,6 +24,7 @@ from .sensors import families, motion_of, ranked, sensor_of
 from .times import date_of, timestamp
 
 _EVENT = 60.0  # s; shorter records were most likely cut around one
+_STEPS = ("recipe", "normalisation", "running_window", "comb_periods", "whiten", "smoothing")
 _SLOWEST_WAVE, _CODA, _UNPLACED = 2.5, 600.0, 3600.0  # km/s, s, s
 
 
@@ -75,7 +76,15 @@ def _plan(archive: Archive, settings: Mapping[str, Any], warnings: list[str]) ->
     notes += plan_notes.of_directions([stations[n] for n in np.unique(pairs)], motions, warnings)
     pairs = _with_motions(stations, pairs, motions, warnings)
     survey = _survey(stations, pairs, motions, choice)
-    recipe = resolving.resolve({name: settings.get(name) for name in recipes.SETTINGS}, survey)
+    given = {name: settings.get(name) for name in recipes.SETTINGS}
+    if survey.duration < _EVENT and all(given[name] is None for name in _STEPS):
+        given["recipe"] = "plain"
+        warnings.append(
+            f"The records last only {survey.duration:.3g} s, as those of a shot or an earthquake do, and "
+            "normalising in time would hide it. So the default is to use --recipe plain; "
+            "for noise, give --recipe bensen."
+        )
+    recipe = resolving.resolve(given, survey)
     keep_echoes = recipe.whiten and not _whitens_autocorrelations(choice, settings)
     ends, pairs = _ends(stations, pairs, recipe, keep_echoes, _earthquakes(choice, warnings), warnings)
     schedule, limits = _schedule(ends, recipe, choice)

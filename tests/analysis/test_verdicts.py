@@ -170,7 +170,7 @@ def test_one_velocity_and_a_sweep_exclude_each_other(weak):
 
 
 def test_the_nirano_shot_lies_in_its_region(recordings):
-    found = locate_sources(correlate_records(recordings / "nirano-drone-shot", recipe="plain"), spacing=2e-5)
+    found = locate_sources(correlate_records(recordings / "nirano-drone-shot"), spacing=2e-5)
     assert found.sizes["source"] == 1 and holds(found, (44.51440, 10.82560)) and found.source_error < 0.012
 
 

@@ -2,7 +2,7 @@ import re
 
 import numpy as np
 import pytest
-from browsing import answer, column, enter
+from browsing import column, details, enter
 from builders import ring_named
 from playwright.sync_api import expect
 
@@ -23,17 +23,17 @@ def test_an_exported_page_slides_with_no_server(site, visit, tmp_path, italy):
     with page.expect_download(timeout=90_000) as download:
         page.get_by_text("HTML", exact=True).click()
     download.value.save_as(path := tmp_path / download.value.suggested_filename)
-    expect(answer(page)).to_contain_text("for 2.93 km/s")
+    expect(details(page)).to_contain_text("for 2.93 km/s")
     page.close()
     page.context.set_offline(True)
 
     saved = visit(path.as_uri())
-    expect(answer(saved)).to_contain_text("for 2.93 km/s")
+    expect(details(saved)).to_contain_text("for 2.93 km/s")
     expect(saved.locator("footer")).to_contain_text("at 22 values: 1.5, ")
     expect(saved.get_by_text("Synthetic data")).to_be_visible()
     for key, velocity in (("End", 4), ("Home", 1.5)):
         saved.get_by_role("slider").press(key)
-        expect(answer(saved)).to_contain_text(f"for {velocity:g} km/s")
+        expect(details(saved)).to_contain_text(f"for {velocity:g} km/s")
         expected = migrate(italy, velocity, band=(0.06, 0.1), spacing=0.1)
         np.testing.assert_allclose(saved.evaluate(IMAGE), expected.values.ravel(), atol=1e-5)
         assert column(saved, "sweep.current", "x") == [velocity]

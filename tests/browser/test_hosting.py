@@ -18,7 +18,7 @@ import psutil
 import pytest
 import websocket
 import yaml
-from browsing import answer, enter
+from browsing import answer, details, enter
 from builders import array_with_source
 from playwright.sync_api import expect
 from serving import missing, served
@@ -104,11 +104,11 @@ def test_a_link_survives_a_wrong_password_and_works_through_the_proxy(hosted, vi
         page.get_by_role("button", name="Open").click()
         if password != PASSWORD:
             expect(page.get_by_role("alert")).to_contain_text("wrong")
-    expect(answer(page)).to_contain_text("for 2.5 km/s")
+    expect(details(page)).to_contain_text("for 2.5 km/s")
     expect(page.get_by_text("from 28 pairs")).to_be_visible()
     assert page.url.startswith(hosted + QUERY)
     enter(page, "velocity", "3")
-    expect(answer(page)).to_contain_text("for 3 km/s")
+    expect(details(page)).to_contain_text("for 3 km/s")
     page.get_by_text("Python", exact=True).click()
     expect(page.locator("pre")).to_contain_text("open_dataset('path/to/ring.nc')")
     assert ring.parent.name not in page.locator("pre").inner_text()
@@ -155,7 +155,7 @@ def test_a_visit_ends_with_its_page_and_a_page_says_when_its_server_is_gone(ring
         leaving.close()
         wait_until(lambda: not any(scratch.glob("noisescope-upload-*")))  # Bokeh alone takes 40 s
         enter(staying, "velocity", "3")
-        expect(answer(staying)).to_contain_text("for 3 km/s")
+        expect(details(staying)).to_contain_text("for 3 km/s")
         expect(staying.get_by_role("dialog")).to_be_hidden()
         # The server is stopped during a sweep, and must log nothing.
         staying.get_by_text("Grid and sweep").click()
@@ -202,6 +202,6 @@ def test_a_link_survives_oauth(ring, visit):
     with provider, served(ring, "--oauth-provider", "generic", "--prefix", "noise/", **variables) as app:
         assert fetch(app.link + QUERY)[0] == 302
         page = visit(app.link.rstrip("/") + QUERY)
-        expect(answer(page)).to_contain_text("for 2.5 km/s")
+        expect(details(page)).to_contain_text("for 2.5 km/s")
         assert page.url.startswith(app.link + QUERY)
         provider.shutdown()

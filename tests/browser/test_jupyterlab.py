@@ -7,7 +7,7 @@ import time
 from pathlib import Path
 
 import pytest
-from browsing import answer, drag
+from browsing import details, drag
 from playwright.sync_api import expect
 
 pytestmark = pytest.mark.browser
@@ -48,13 +48,13 @@ def test_a_slider_moved_in_jupyterlab_changes_the_result_in_the_kernel(lab, visi
     page.get_by_role("menuitem", name="Run", exact=True).click()
     page.locator(".lm-Menu-itemLabel").get_by_text("Run All Cells", exact=True).click()
     expect(page.get_by_text("39.6 N, 14.9 E")).to_be_attached()
-    expect(answer(page)).to_contain_text("for 3 km/s")
+    expect(details(page)).to_contain_text("for 3 km/s")
 
     page.locator(".control-velocity").scroll_into_view_if_needed()
     drag(page, "velocity", 0.6, 0.2)
     velocity = float(page.locator(".control-velocity input[type=range]").input_value())
     assert velocity == pytest.approx(2, abs=0.05)
-    expect(answer(page)).to_contain_text(f"for {velocity:g} km/s")
+    expect(details(page)).to_contain_text(f"for {velocity:g} km/s")
     cell = page.locator(".jp-CodeCell", has_text="report(view.result)")
     cell.locator(".cm-content").click()
     page.keyboard.press("Control+Enter")

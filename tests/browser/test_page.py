@@ -4,7 +4,7 @@ import re
 import numpy as np
 import pytest
 import xarray as xr
-from browsing import MARKUP, VIEW, SlowLine, answer, choose, close_dialog, enter, on_screen
+from browsing import MARKUP, VIEW, SlowLine, answer, choose, close_dialog, details, enter, on_screen
 from PIL import Image
 from playwright.sync_api import expect
 
@@ -22,7 +22,8 @@ def map_values(page):
 @pytest.mark.main_job
 def test_the_slider_moves_the_map_and_the_link_brings_it_back(site, visit, italy):
     page = visit(site)
-    expect(answer(page)).to_have_text(re.compile(r"42\.0\d°N 15\.50°E, for 3 km/s"))
+    expect(answer(page)).to_have_text(re.compile(r"A source at 42\.0\d°N 15\.(49|50)°E, within \d\d km"))
+    expect(details(page)).to_contain_text("for 3 km/s")
     expect(page.get_by_text("The best velocity is 3 km/s")).to_be_visible()
     expect(page.get_by_text("Synthetic data")).to_be_visible()
     spot = on_screen(page, "map", 15.5, 42.8)
@@ -36,7 +37,7 @@ def test_the_slider_moves_the_map_and_the_link_brings_it_back(site, visit, italy
     page.mouse.up()
     velocity = float(page.locator(".control-velocity input[type=range]").input_value())
     assert velocity == pytest.approx(2, abs=0.05)
-    expect(answer(page)).to_contain_text(f"for {velocity:g} km/s")
+    expect(details(page)).to_contain_text(f"for {velocity:g} km/s")
     np.testing.assert_allclose(map_values(page), migrate(italy, velocity).values.ravel(), atol=1e-5)
     page.wait_for_timeout(300)
     assert page.screenshot(clip=patch) != before
@@ -60,13 +61,13 @@ def test_the_slider_moves_the_map_and_the_link_brings_it_back(site, visit, italy
 
 def test_the_map_is_true_to_shape_and_keeps_its_zoom(site, visit):
     page = visit(f"{site}?sources.velocities=1.5,4,0.25")
-    expect(answer(page)).to_contain_text("for 3 km/s")
+    expect(details(page)).to_contain_text("for 3 km/s")
     page.mouse.move(*on_screen(page, "map", 15.5, 42))
     page.mouse.wheel(0, -400)
     (x0, y0), (x1, y1) = on_screen(page, "map", 15, 41), on_screen(page, "map", 16, 42)
     assert (x1 - x0) / (y0 - y1) == pytest.approx(np.cos(np.radians(40.3)), rel=0.02)
     page.mouse.click(*on_screen(page, "sweep", 2.5, 0.7))
-    expect(answer(page)).to_contain_text("for 2.5 km/s")
+    expect(details(page)).to_contain_text("for 2.5 km/s")
     page.get_by_role("button", name="Coherent").click()
     expect(page).to_have_url(re.compile("coherent"))
     assert on_screen(page, "map", 15, 41) == pytest.approx([x0, y0], abs=8)
@@ -90,22 +91,22 @@ def test_a_typed_velocity_outlasts_one_that_is_on_its_way_from_the_server(site, 
         line.wait_for("for 2.5 km/s")
         field.click()
         field.fill("2.")
-    expect(answer(page)).to_contain_text("for 2.5 km/s")
+    expect(details(page)).to_contain_text("for 2.5 km/s")
     page.keyboard.type("2\n")
-    expect(answer(page)).to_contain_text("for 2.2 km/s")
+    expect(details(page)).to_contain_text("for 2.2 km/s")
 
     with line.holding():
         page.mouse.click(*fast)
         line.wait_for("for 3.5 km/s")
         enter(page, "velocity", "3.3")
         line.wait_for("for 3.3 km/s")
-    expect(answer(page)).to_contain_text("for 3.3 km/s")
+    expect(details(page)).to_contain_text("for 3.3 km/s")
     expect(field).to_have_value("3.3")
 
 
 def test_bad_values_are_notices_and_messages(site, visit):
     page = visit(f"{site}?band=0.1,9&sources.velocity=2.5&sources.stack=<b>")
-    expect(answer(page)).to_contain_text("for 2.5 km/s")
+    expect(details(page)).to_contain_text("for 2.5 km/s")
     expect(page.locator(".notices")).to_contain_text("Ignored band=0.1,9")
     expect(page.locator(".notices")).to_contain_text("Ignored sources.stack=<b>")
     enter(page, "band", "0.1, 0.7")
@@ -113,7 +114,7 @@ def test_bad_values_are_notices_and_messages(site, visit):
     enter(page, "band", "low, high")
     expect(page.get_by_text("'low' is not a number")).to_be_visible()
     enter(page, "band", "0.06, 0.1")
-    expect(answer(page)).to_contain_text("for 2.5 km/s")
+    expect(details(page)).to_contain_text("for 2.5 km/s")
 
 
 def test_every_tab_works_and_exports(site, visit):
@@ -165,7 +166,7 @@ def test_long_work_shows_progress_blocks_nobody_and_can_be_cancelled(site, visit
     expect(answer(other)).to_contain_text("630 pairs")
     busy.get_by_role("button", name="Cancel").click()
     expect(busy.get_by_text("Velocity sweep…")).to_be_hidden()
-    expect(answer(busy)).to_contain_text("for 3 km/s")
+    expect(details(busy)).to_contain_text("for 3 km/s")
 
 
 @pytest.mark.main_job
@@ -178,7 +179,8 @@ def test_real_data_open_from_their_folder_and_show_the_26_s_microseism(site, vis
     enter(page, "velocity", "3.5")
     page.get_by_role("button", name="Coherent").click()
     page.get_by_role("button", name="Global").click()
-    expect(answer(page)).to_have_text(re.compile(r"\d\.0°[NS] \d+\.0°E, for 3\.5 km/s"))
+    expect(answer(page)).to_have_text(re.compile(r"A direction only: noise from the east, at (6\d|7[0-5])°"))
+    expect(details(page)).to_contain_text("for 3.5 km/s")
     values = map_values(page).reshape(181, 360)
     assert (values >= values[90 + 3, 180 + 6]).mean() <= 0.002
 

@@ -3,7 +3,7 @@ import re
 
 import numpy as np
 import pytest
-from browsing import answer, enter
+from browsing import answer, details, enter
 from builders import array_with_source, km, offset, write_sac, zipped
 from playwright.sync_api import expect
 
@@ -49,7 +49,7 @@ def test_a_dropped_zip_of_sac_files_is_flipped_and_migrated(site, visit, tmp_pat
     page.get_by_role("tab", name="Sources").click()
     expect(page.get_by_text("The best velocity is")).to_be_visible()
     enter(page, "velocity", "3")
-    expect(answer(page)).to_contain_text("for 3 km/s")
+    expect(details(page)).to_contain_text("for 3 km/s")
     found = re.search(r"([\d.]+)°N ([\d.]+)°E", answer(page).inner_text())
     assert km((float(found[1]), float(found[2])), source) < 5 and page.evaluate("window.broken") is None
 

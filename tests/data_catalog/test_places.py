@@ -99,8 +99,9 @@ def test_an_event_takes_the_epoch_of_its_time_and_has_its_epicentre_judged(tmp_p
     inventory = write_inventory(tmp_path, epoch("AAA", last=-10, place=(46, 8)), epoch("AAA", first=-10))
     unset = write_sac(tmp_path, brief("AAA"), evla=0, evlo=0)
     assert open_event(unset, stations=inventory, epicentre=(40, 7)).latitude.item() == 45
-    with pytest.raises(InputError, match=r"earthquake is at latitude 0, longitude 0 .* --epicentre"):
-        open_event(unset, stations=inventory)
+    assert "earthquake is at latitude 0, longitude 0" in open_event(unset, stations=inventory).import_warnings
+    with pytest.raises(InputError, match=r"earthquake is at latitude 95.* --epicentre"):
+        open_event(write_sac(tmp_path, brief("AAA"), evla=95, evlo=7), stations=inventory)
     stated = write_sac(tmp_path, brief("AAA"), evla=40, evlo=7)
     assert "swapped" in open_event(stated, stations=inventory, epicentre=(7, 40)).import_warnings
 

@@ -326,8 +326,11 @@ def test_a_real_day_agrees_with_three_peers(recordings):
 
 
 def test_the_real_drone_shot_is_found(recordings):
-    data = correlate_records(recordings / "nirano-drone-shot", recipe="plain")
+    data = correlate_records(recordings / "nirano-drone-shot")
+    assert json.loads(data.correlation_settings)["recipe"] == "plain" and "bensen" in data.import_warnings
     found = migrate(data, band=(5, 45), velocity=0.15)
     assert km((found.peak_latitude, found.peak_longitude), (44.5144, 10.8256)) < 0.015
     assert json.loads(data.correlation_settings)["window"] == 5
-    assert "use --recipe plain" in correlate_records(recordings / "nirano-drone-shot").import_warnings
+    normalised = correlate_records(recordings / "nirano-drone-shot", recipe="bensen")
+    assert "use --recipe plain" in normalised.import_warnings
+    assert migrate(normalised, 0.15, spacing=1e-4).verdict == "none"

@@ -179,6 +179,7 @@ def test_two_runs_cannot_share_an_output_and_too_little_memory_is_refused(archiv
         correlated(archive, rate=50_000, memory=0.2)
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_same_result_when_a_worker_is_killed(archive, whole, tmp_path):
     output, seen = tmp_path / "out.nc", {}
     loopback = {

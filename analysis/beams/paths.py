@@ -170,7 +170,7 @@ def _off_path(arrays: ArrayPair, first: _End, second: _End, time: float, aside: 
         return Path(REFLECTED, reason, out + back, point)
     if out < 0 and back > 0 and time < 1.6 * slowness * arrays.distance:
         behind = significant(-out, 3)
-        reason = f"Both its rays lead back to one source, {behind:g} km from the array it reaches first."
+        reason = f"Its rays meet {behind:g} km behind the array it reaches first, as those of noise would."
         return Path(DIRECTIONAL_NOISE, reason)
     return Path(UNEXPLAINED, f"It is {aside} off the path, but one reflection on straight rays does not fit.")
 

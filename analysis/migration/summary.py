@@ -111,6 +111,11 @@ class SourceSummary:
         warnings = self._about_the_peak() + findings.warnings
         if not findings.body_waves and not findings.sources:
             warnings += findings.direct.warnings
+            if not findings.direct.clear and findings.direct.strongest_velocity > FASTEST_SURFACE_WAVE:
+                warnings.append(
+                    "No direct surface wave stands out. The strongest arrivals seem to travel at "
+                    f"{findings.direct.strongest_velocity:.2g} km/s or faster, as body waves do."
+                )
         warnings += self._migrator.warnings(self._map.attrs["velocity"])
         if self._sweep is not None:
             warnings += self._sweep.attrs["warnings"].splitlines()

@@ -154,6 +154,11 @@ def test_body_waves_are_named_and_not_taken_for_the_direct_wave():
     assert sweep.muted == "direct waves and body waves" and sweep.velocity.max() <= 4
 
 
+def test_arrays_joined_only_by_body_waves_get_no_source_and_no_sweep_of_theirs(japan_finland):
+    found = locate_sources(japan_finland.isel(pair=slice(None, None, 13)), spacing=10)
+    assert found.verdict == "none" and "as body waves do" in found.warnings and found.velocity.max() < 8
+
+
 def test_the_default_band_leaves_out_loud_frequencies_with_no_direct_wave():
     data = correlations(DIFFUSE)
     lag, frequency = data.lag.values, 1 / DIFFUSE.period

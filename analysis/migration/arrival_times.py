@@ -60,20 +60,32 @@ def _fit(
     design: np.ndarray, picks: np.ndarray, predicted: np.ndarray, weights: np.ndarray, width: float
 ) -> ArrivalTimes:
     """Least squares, with less weight on picks that the other pairs contradict."""
-    trust = np.ones(len(picks))
-    scatter = _USUAL_SCATTER * width
-    for _ in range(3):
-        weighted = design.T * (weights * trust)
-        strengths, basis = np.linalg.eigh(weighted @ design)
-        known = strengths > 1e-6 * strengths.max()
-        strengths, basis = strengths[known], basis[:, known]
-        times = basis @ (basis.T @ weighted @ picks / strengths)
+    picked = np.count_nonzero(weights)
+    times, basis, strengths = _solve(design, picks, weights)
+    for _ in range(2):
         residuals = np.abs(picks - design @ times) * np.sqrt(weights)
-        picked = np.count_nonzero(weights)
-        if (loops := picked - len(strengths)) >= 3:
-            measured = 1.48 * np.median(residuals[weights > 0]) * math.sqrt(picked / loops)
-            scatter = max(float(measured), _LEAST_SCATTER * width)
+        scatter = _scatter(residuals[weights > 0], picked - len(strengths), width)
         trust = 1 / (1 + (residuals / (_OUTLIER * scatter)) ** 2)
+        times, basis, strengths = _solve(design, picks, weights * trust)
+    residuals = np.abs(picks - design @ times) * np.sqrt(weights)
+    scatter = _scatter(residuals[weights > 0], picked - len(strengths), width)
     # Stations that no pick joins keep their predicted lag.
-    joined = np.abs(design - design @ basis @ basis.T).max(axis=1) < 1e-3  # type: ignore[possibly-unbound]
+    joined = np.abs(design - design @ basis @ basis.T).max(axis=1) < 1e-3
     return ArrivalTimes(times, basis, scatter**2 / strengths, np.where(joined, design @ times, predicted))
+
+
+def _solve(design: np.ndarray, picks: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, ...]:
+    """The times, the combinations of them that the picks fix, and the weight behind each combination."""
+    weighted = design.T * weights
+    strengths, basis = np.linalg.eigh(weighted @ design)
+    known = strengths > 1e-6 * strengths.max()
+    strengths, basis = strengths[known], basis[:, known]
+    return basis @ (basis.T @ weighted @ picks / strengths), basis, strengths
+
+
+def _scatter(residuals: np.ndarray, loops: int, width: float) -> float:
+    """Of one pick, in s. Only pairs that close a loop of stations can show it."""
+    if loops < 3:
+        return _USUAL_SCATTER * width
+    measured = 1.48 * np.median(residuals) * math.sqrt(len(residuals) / loops)
+    return max(float(measured), _LEAST_SCATTER * width)

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import xarray as xr
+from copies import with_pairs
 from report import heading, median_ms, verdict
 
 from noisescope.analysis import coda_q, coda_q_cells, measure_coda, station_coda_q
@@ -40,9 +41,7 @@ def memory(data: xr.Dataset) -> bool:
     peaks, short = [], data.sel(lag=slice(-1000, 1000))
     with tempfile.TemporaryDirectory() as folder:
         for traces in (20_000, 200_000):
-            save_dataset(
-                short.isel(pair=np.arange(traces // 2) % short.sizes["pair"]), path := Path(folder, "set.nc")
-            )
+            save_dataset(with_pairs(short, traces // 2), path := Path(folder, "set.nc"))
             peaks.append(float(subprocess.check_output([sys.executable, __file__, path])))
             print(f"  {traces:,} traces: {peaks[-1]:.0f} MB")
     return verdict("200,000 / 20,000", peaks[1] / peaks[0], peaks[1] <= 1.5 * peaks[0], "1.5 or less")

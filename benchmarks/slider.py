@@ -18,6 +18,7 @@ from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 import numpy as np
+from copies import with_pairs
 from playwright.sync_api import Browser, Page, sync_playwright
 from report import heading, served, verdict
 
@@ -140,7 +141,7 @@ def serve(remember: bool) -> None:
     with tempfile.TemporaryDirectory() as folder:
         alps = open_dataset("alps-coda-q").drop_dims("time").sel(lag=slice(-1000, 1000))
         mapped = np.flatnonzero((alps["distance"].values >= 50) & (alps["distance"].values <= 200))
-        save_dataset(alps.isel(pair=np.resize(mapped, 21_000)), path := Path(folder, "many.nc"))
+        save_dataset(with_pairs(alps.isel(pair=mapped), 21_000), path := Path(folder, "many.nc"))
         signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that the folder is removed
         # The shared cache would spare the live server the work of a value that comes round again.
         cache = "1" if remember else "0"

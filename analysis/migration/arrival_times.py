@@ -60,7 +60,7 @@ def _fit(
     design: np.ndarray, picks: np.ndarray, predicted: np.ndarray, weights: np.ndarray, width: float
 ) -> ArrivalTimes:
     """Least squares, with less weight on picks that the other pairs contradict."""
-    picked = np.count_nonzero(weights)
+    picked = int(np.count_nonzero(weights))
     times, basis, strengths = _solve(design, picks, weights)
     for _ in range(2):
         residuals = np.abs(picks - design @ times) * np.sqrt(weights)

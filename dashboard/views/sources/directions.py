@@ -46,7 +46,7 @@ class DirectionPlots:
         self.beam.set_title("Beam of all pairs")
         if findings.direct.is_surface_wave:
             self.beam.draw("direct", *geometry.heading(np.arange(0, 361, 5)).T / findings.direct.velocity)
-            self.beam.set_title("Beam of all pairs; dotted: the direct waves' group slowness")
+            self.beam.set_title("Beam of all pairs; dotted: group slowness")
         # North stands at both ends.
         azimuths = np.append(strength["from_azimuth"].values, 360)
         values = np.append(strength.values, strength.values[0])

@@ -13,10 +13,11 @@ from noisescope.analysis import migrate
 pytestmark = pytest.mark.browser
 
 
+MAP_IMAGE = f"({VIEW})('map').model.renderers[0].data_source.data.image[0]"
+
+
 def map_values(page):
-    return np.array(
-        page.evaluate(f"Array.from(({VIEW})('map').model.renderers[0].data_source.data.image[0])")
-    )
+    return np.array(page.evaluate(f"Array.from({MAP_IMAGE})"))
 
 
 @pytest.mark.main_job
@@ -181,6 +182,10 @@ def test_real_data_open_from_their_folder_and_show_the_26_s_microseism(site, vis
     page.get_by_role("button", name="Global").click()
     expect(answer(page)).to_have_text(re.compile(r"A direction only: noise from the east, at (6\d|7[0-5])°"))
     expect(details(page)).to_contain_text("for 3.5 km/s")
+    # The verdict is the same on the regional map, which may still be on show.
+    page.wait_for_function(
+        f"() => {{ try {{ return {MAP_IMAGE}.length === 181 * 360 }} catch {{ return false }} }}"
+    )
     values = map_values(page).reshape(181, 360)
     assert (values >= values[90 + 3, 180 + 6]).mean() <= 0.002
 

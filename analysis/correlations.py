@@ -68,6 +68,10 @@ def provenance(data: xr.Dataset) -> dict[str, Any]:
     return {key: data.attrs[key] for key in ("synthetic", "credit", "component") if key in data.attrs}
 
 
+def is_synthetic(data: xr.Dataset) -> bool:
+    return str(data.attrs.get("synthetic", 0)).lower() in ("1", "true")
+
+
 def station_indices(data: xr.Dataset) -> tuple[np.ndarray, np.ndarray]:
     """For each pair, the positions of its source and receiver along `station`."""
     stations = pd.Index(data["station"].values)

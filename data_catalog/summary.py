@@ -6,6 +6,7 @@ from typing import Any
 import xarray as xr
 
 from ..analysis.correlations import is_one_sided, sample_interval
+from ..analysis.correlations import is_synthetic as is_synthetic
 
 
 def summarise(data: xr.Dataset) -> dict[str, Any]:
@@ -25,10 +26,6 @@ def summarise(data: xr.Dataset) -> dict[str, Any]:
         "history": str(data.attrs["history"]).splitlines(),
         "warnings": import_warnings(data),
     }
-
-
-def is_synthetic(data: xr.Dataset) -> bool:
-    return str(data.attrs.get("synthetic", 0)).lower() in ("1", "true")
 
 
 def import_warnings(data: xr.Dataset) -> list[str]:

@@ -8,6 +8,7 @@ import numpy as np
 import xarray as xr
 
 from ..checks import counted
+from ..correlations import is_synthetic
 from .selecting import rejected
 from .wording import periods, with_error
 
@@ -48,7 +49,7 @@ class CodaSummary:
             paper += f" give {mean} by the paper's geometric mean"
         else:
             paper += " for the paper's geometric mean"
-        if self._synthetic:
+        if is_synthetic(self.result):
             paper += " (synthetic data)"
         reasons = [f"{reason} {count:,}" for reason, count in rejected(self.result).items() if count]
         return [f"{averaged}.", f"{paper}.", f"Rejected: {', '.join(reasons) or 'none'}."]
@@ -85,12 +86,8 @@ class CodaSummary:
             "station_errors": told["coda_q_error"].to_series().to_dict(),
             **{name: found[name] for name in ("band", "window", "delay", "alpha", "distances")},
             "warnings": self.warnings,
-            "synthetic": self._synthetic,
+            "synthetic": is_synthetic(self.result),
         }
-
-    @property
-    def _synthetic(self) -> bool:
-        return str(self.result.attrs.get("synthetic", 0)).lower() in ("1", "true")
 
     @property
     def _accepted(self) -> int:

@@ -9,6 +9,7 @@ import pandas as pd
 import xarray as xr
 
 from ..checks import counted, some_of
+from ..correlations import is_synthetic
 
 HEADINGS = ("Station", "Finding", "Clock (s)", "Polarity", "Drift (s a day)", "Pairs", "Cannot tell, since")
 
@@ -36,7 +37,7 @@ def summarize_stations(report: xr.Dataset) -> StationSummary:
         "group_velocity": _number(report.attrs["group_velocity"]),
         "band": [float(corner) for corner in report.attrs["band"]],
         "warnings": warnings,
-        "synthetic": bool(report.attrs.get("synthetic")),
+        "synthetic": is_synthetic(report),
     }
     order = sorted(stations, key=lambda name: not stations[name]["faulty"])
     rows = [_as_row(name, stations[name]) for name in order]
